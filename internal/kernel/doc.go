@@ -1,0 +1,15 @@
+// Package kernel holds the hot loops of the BFV server: arithmetic on vectors
+// of residues, sums of products, number-theoretic transforms and permutations.
+//
+// Each operation is defined by a plain Go function. Generated assembly takes
+// its place where the processor and the modulus allow; the purego build tag
+// turns that off. Inputs and outputs are fully reduced, in [0, q), so every
+// path gives the same bits.
+//
+// Unless a function says otherwise, dst may be the same slice as a source but
+// must not overlap it in any other way, and len(dst) is the number of elements
+// computed. Slices need no alignment, though 64-byte alignment is faster. Only
+// constructors allocate, and every type is safe for concurrent use. Arguments
+// come from this module, never from its users, so a slice that is too short is
+// a programming error and panics before any assembly runs.
+package kernel

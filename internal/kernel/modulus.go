@@ -1,0 +1,94 @@
+package kernel
+
+import "math/bits"
+
+// A Modulus is an odd prime below 2^62 with the constants that spare its
+// arithmetic any division.
+type Modulus struct {
+	Q uint64
+
+	inverse    uint64 // 1/Q modulo 2^64
+	reciprocal uint64 // ⌊2^64 / Q⌋
+	fraction   uint64 // the next 64 bits of 2^64 / Q
+	barrett    uint64 // ⌊2^(64+shift) / Q⌋
+	shift      uint   // two less than the bit length of Q
+	path       path
+}
+
+// NewModulus prepares arithmetic modulo q, an odd prime below 2^62.
+func NewModulus(q uint64) *Modulus { return newModulus(q, bestPath) }
+
+func newModulus(q uint64, p path) *Modulus {
+	if q < 3 || q%2 == 0 || q >= 1<<62 {
+		panic("kernel: the modulus must be an odd prime below 2^62")
+	}
+	m := &Modulus{Q: q, inverse: q, shift: uint(bits.Len64(q) - 2), path: p}
+	for range 5 { // Newton's iteration doubles the 3 correct bits each time.
+		m.inverse *= 2 - q*m.inverse
+	}
+	var rest uint64
+	m.reciprocal, rest = bits.Div64(1, 0, q)
+	m.fraction, _ = bits.Div64(rest, 0, q)
+	m.barrett, _ = bits.Div64(1<<m.shift, 0, q)
+	return m
+}
+
+// Reduce returns a mod Q.
+func (m *Modulus) Reduce(a uint64) uint64 {
+	quotient, _ := bits.Mul64(a, m.reciprocal)
+	return fold(a-quotient*m.Q, m.Q)
+}
+
+// Mul returns a·b mod Q. It is quickest when a and b are reduced.
+func (m *Modulus) Mul(a, b uint64) uint64 {
+	if a >= m.Q || b >= m.Q {
+		a, b = m.Reduce(a), m.Reduce(b)
+	}
+	hi, lo := bits.Mul64(a, b)
+	// Barrett's quotient is at most 2 short. The split shift allows shift = 0.
+	quotient, _ := bits.Mul64(hi<<1<<(^m.shift&63)|lo>>(m.shift&63), m.barrett)
+	return fold(fold(lo-quotient*m.Q, m.Q), m.Q)
+}
+
+// Pow returns a^e mod Q.
+func (m *Modulus) Pow(a, e uint64) uint64 {
+	power := uint64(1)
+	for ; e > 0; e >>= 1 {
+		if e&1 == 1 {
+			power = m.Mul(power, a)
+		}
+		a = m.Mul(a, a)
+	}
+	return power
+}
+
+// Inv returns the inverse of a modulo Q, or 0 if Q divides a.
+func (m *Modulus) Inv(a uint64) uint64 { return m.Pow(a, m.Q-2) }
+
+// A factor is a residue w with Shoup's quotient ⌊w·2^64 / q⌋. The quotient for
+// a narrower word is a prefix of it.
+type factor struct{ value, quotient uint64 }
+
+// factor prepares the reduced residue w for many multiplications.
+func (m *Modulus) factor(w uint64) factor {
+	quotient, _ := bits.Mul64(w, m.fraction)
+	quotient += w * m.reciprocal
+	if -(quotient * m.Q) >= m.Q {
+		quotient++
+	}
+	return factor{w, quotient}
+}
+
+// times returns a value in [0, 2q) congruent to w·x, for any x.
+func (w factor) times(x, q uint64) uint64 {
+	quotient, _ := bits.Mul64(x, w.quotient)
+	return x*w.value - quotient*q
+}
+
+// fold subtracts bound from x if x is at least that, for a bound of at most
+// 2^63 and x below bound + 2^63. The compiler would turn a comparison into a
+// branch in some of the callers, and residues are unpredictable.
+func fold(x, bound uint64) uint64 {
+	x -= bound
+	return x + bound&uint64(int64(x)>>63)
+}
