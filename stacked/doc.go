@@ -1,0 +1,2 @@
+// Package stacked implements stacked invertible Bloom lookup tables.
+package stacked

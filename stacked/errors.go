@@ -1,0 +1,6 @@
+package stacked
+
+import "errors"
+
+// ErrParams reports an argument that is out of range.
+var ErrParams = errors.New("stacked: invalid parameters")
