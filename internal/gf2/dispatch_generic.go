@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package gf2
 
 func mul(m *Modulus, a, b uint64) uint64 { return mulGeneric(m, a, b) }

@@ -4,6 +4,8 @@ package gf2
 
 import "math/bits"
 
+//go:generate go run -C ../../tools/asm ./clmul -out ../../internal/gf2/clmul_amd64.s
+
 // Modulus is a monic binary polynomial P, prepared for Barrett reduction. It is
 // immutable. Operands must have lower degree than P.
 //
