@@ -1,0 +1,101 @@
+package compress
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/he"
+)
+
+// An Entry is a non-zero entry of a vector.
+type Entry struct {
+	// Index counts from 0.
+	Index int
+	// Value is the entry, or 0 where entries are records.
+	Value uint64
+	// Record is the entry, where entries are records.
+	Record []uint64
+	// Payload is the entry's payload, where the plan has payloads.
+	Payload []byte
+}
+
+// Decompress returns the non-zero entries behind digest, by ascending index. On
+// an error it returns none.
+//
+// Whether it fails depends on the plaintext and the secret key. Do not let the
+// server learn the outcome: see SECURITY.md.
+func Decompress(client he.Client, digest *Digest) ([]Entry, error) {
+	if client == nil {
+		return nil, fmt.Errorf("%w: no client", ErrParams)
+	}
+	if err := digest.valid(); err != nil {
+		return nil, err
+	}
+	s := &digest.spec
+	c, sketch, err := digest.bind(client)
+	if err != nil {
+		return nil, err
+	}
+	if own := client.KeyID(); digest.key != own {
+		return nil, fmt.Errorf("%w: the digest is for the key %x, and this is %x", ErrWrongKey, digest.key, own)
+	}
+	if missing := ranges(digest.Missing()); len(missing) > 0 {
+		return nil, fmt.Errorf("%w: of %d ciphertexts it lacks %s: merge the missing shards in", ErrIncomplete, s.ciphertexts(), missing)
+	}
+	sums, err := client.Decrypt(sketch, digest.sums)
+	if err != nil {
+		return nil, err
+	}
+	entries, err := decode(s, client.Info().Field, c, sums)
+	if errors.Is(err, errUndecodable) {
+		return nil, whyUndecodable(s, sums)
+	}
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Compare(a.Index, b.Index) })
+	for _, e := range entries {
+		if s.MaxValue > 0 && (e.Value > s.MaxValue || e.Record != nil && slices.Max(e.Record) > s.MaxValue) {
+			return nil, valueTooLarge(e.Index, s.MaxValue)
+		}
+	}
+	return entries, nil
+}
+
+func decode(s *spec, f *field.Field, c code, sums *he.Sums) ([]Entry, error) {
+	var packing packing
+	if s.PayloadBytes > 0 {
+		packing = newPacking(f, s.PayloadBytes)
+	}
+	entries, scaled, err := c.decode(sums, packing.words)
+	if err != nil {
+		return nil, err
+	}
+	words := make([]uint64, packing.words)
+	for i := range scaled {
+		clear(words)
+		f.MulAdd(words, scaled[i], f.Inv(entries[i].Value))
+		var ok bool
+		if entries[i].Payload, ok = packing.unpack(words); !ok {
+			return nil, errUndecodable
+		}
+	}
+	return entries, nil
+}
+
+func whyUndecodable(s *spec, sums *he.Sums) error {
+	switch {
+	case sums.Noisy:
+		return fmt.Errorf("%w: the sums decrypt to noise, so the ciphertexts had too little budget left for this plan or were encrypted under another key", ErrNoise)
+	case s.Selector:
+		return fmt.Errorf("%w: the vector has more than %d, or values other than 0 and 1", ErrTooMany, s.MaxNonZero)
+	}
+	return fmt.Errorf("%w: the vector has more than %d", ErrTooMany, s.MaxNonZero)
+}
+
+func valueTooLarge(index int, maxValue uint64) error {
+	return fmt.Errorf("%w: entry %d is above the plan's MaxValue of %d", ErrValueRange, index, maxValue)
+}

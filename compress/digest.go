@@ -1,0 +1,112 @@
+package compress
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/wire"
+)
+
+// A Digest is a compressed vector, with its plan and seed. A partial digest
+// covers only some of the ciphertexts, keeps full precision so that it can be
+// merged, and is larger than the complete one. A Digest is safe for concurrent
+// use, but for UnmarshalBinary.
+//
+// Its checksum catches damage. It is not authenticated.
+type Digest struct {
+	spec    spec
+	seed    [32]byte
+	key     he.KeyID
+	covered ranges
+	sums    []byte // final if the digest is complete, and partial otherwise
+}
+
+var digestFormat = wire.Format{Name: "digest", Magic: "WNDG", Version: 1}
+
+// Missing returns the ciphertexts that d does not cover. There are none in a
+// complete digest.
+func (d *Digest) Missing() []Range {
+	if d.valid() != nil {
+		return nil
+	}
+	return d.covered.gaps(d.spec.ciphertexts())
+}
+
+// Scheme returns the name and encoding, as in he.Info, of the scheme that d was
+// made under.
+func (d *Digest) Scheme() (name string, encoding []byte) {
+	return d.spec.scheme, bytes.Clone(d.spec.encoding)
+}
+
+func (d *Digest) valid() error {
+	if d == nil || d.spec.slots == 0 {
+		return fmt.Errorf("%w: no digest", ErrParams)
+	}
+	return nil
+}
+
+// setSums adds partials up, and finishes them if d is complete.
+func (d *Digest) setSums(scheme he.Scheme, sketch *he.Sketch, partials [][]byte) (err error) {
+	complete := len(d.Missing()) == 0
+	if complete && len(partials) == 1 {
+		d.sums = partials[0]
+	} else if d.sums, err = scheme.Merge(sketch, partials); err != nil {
+		return err
+	}
+	if complete {
+		d.sums, err = scheme.Finish(sketch, d.sums)
+	}
+	return err
+}
+
+// bind returns the code and sketch of a digest that may be untrusted.
+func (d *Digest) bind(scheme he.Scheme) (code, *he.Sketch, error) {
+	info := scheme.Info()
+	if err := d.spec.fits(info); err != nil {
+		return nil, nil, fmt.Errorf("digest: %w", err)
+	}
+	c, sketch, err := bind(&d.spec, info, d.seed, nil)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w: digest: %w", ErrCorrupt, err)
+	}
+	return c, sketch, nil
+}
+
+func (d *Digest) header() []byte {
+	out := append(d.spec.appendTo(nil), d.seed[:]...)
+	return d.covered.appendTo(append(out, d.key[:]...))
+}
+
+// MarshalBinary encodes the digest.
+func (d *Digest) MarshalBinary() ([]byte, error) {
+	if err := d.valid(); err != nil {
+		return nil, err
+	}
+	header := d.header()
+	if len(d.sums) > wire.MaxBody-len(header) {
+		return nil, fmt.Errorf("%w: the digest is above the limit of 2 GiB", ErrParams)
+	}
+	return digestFormat.Seal(append(header, d.sums...)), nil
+}
+
+// UnmarshalBinary replaces d by the digest in data, which may be untrusted.
+func (d *Digest) UnmarshalBinary(data []byte) error {
+	r, err := digestFormat.Open(data)
+	if err != nil {
+		return err
+	}
+	read := Digest{spec: readSpec(r)}
+	if err := r.Err(); err != nil {
+		return err
+	}
+	r.Fill(read.seed[:])
+	r.Fill(read.key[:])
+	read.covered = readRanges(r, read.spec.ciphertexts())
+	read.sums = bytes.Clone(r.Bytes(r.Len()))
+	if err := r.Close(); err != nil {
+		return err
+	}
+	*d = read
+	return nil
+}

@@ -1,0 +1,118 @@
+package compress
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/internal/wire"
+)
+
+// A packing turns a payload into words of a field. The payload's bits are
+// followed by a one, which marks its end, and then zeros. Each group of
+// groupBits of them is written as groupWords digits in base q.
+type packing struct {
+	order                 uint64 // q, or 0 for 2^64
+	groupBits, groupWords int
+	maxBytes, words       int
+}
+
+// newPacking picks the group below 2^64 that has the most bits to a word, the
+// shortest among equals.
+func newPacking(f *field.Field, maxBytes int) packing {
+	p := packing{order: f.Max() + 1, groupBits: 64, groupWords: 1, maxBytes: maxBytes}
+	if p.order != 0 {
+		p.groupBits = 0
+		for words, power, overflow := 1, p.order, uint64(0); overflow == 0; words++ {
+			if held := bits.Len64(power) - 1; held*p.groupWords > p.groupBits*words {
+				p.groupBits, p.groupWords = held, words
+			}
+			overflow, power = bits.Mul64(power, p.order)
+		}
+	}
+	p.words = (8*maxBytes/p.groupBits + 1) * p.groupWords
+	return p
+}
+
+// group returns the bits of a payload, marker included, from the given one on.
+func (p packing) group(payload []byte, bit int) uint64 {
+	if at := bit >> 3; at+8 <= len(payload) && p.groupBits <= 57 {
+		return binary.LittleEndian.Uint64(payload[at:]) >> (bit & 7) & (1<<p.groupBits - 1)
+	}
+	v := wire.BitsAt(payload, int64(bit), p.groupBits)
+	if marker := 8*len(payload) - bit; marker >= 0 && marker < p.groupBits {
+		v |= 1 << marker
+	}
+	return v
+}
+
+// unpack is the inverse of the packing. It refuses words that pack no payload.
+func (p packing) unpack(words []uint64) ([]byte, bool) {
+	groups := make([]uint64, 0, len(words)/p.groupWords)
+	for digits := range slices.Chunk(words, p.groupWords) {
+		var v uint64
+		for _, digit := range slices.Backward(digits) {
+			v = v*p.order + digit
+		}
+		if bits.Len64(v) > p.groupBits {
+			return nil, false
+		}
+		groups = append(groups, v)
+	}
+	data := wire.AppendPacked(nil, groups, p.groupBits)
+	end := len(data) - 1
+	for end >= 0 && data[end] == 0 {
+		end--
+	}
+	if end < 0 || end > p.maxBytes || data[end] != 1 {
+		return nil, false
+	}
+	return data[:end:end], true
+}
+
+// A payloadSource returns the payloads of the entries from first on: at least
+// one, and at most count.
+type payloadSource func(first, count int) [][]byte
+
+// payloadTable has a line for each word of the packed payloads.
+type payloadTable struct {
+	packing
+	source payloadSource
+}
+
+func (p packing) table(source payloadSource) payloadTable { return payloadTable{p, source} }
+
+func (t payloadTable) Fill(dst [][]uint64, firstLine, firstEntry int) {
+	// A tile's payloads stay in cache while its lines are written in turn.
+	const tile = 64
+	var groups [tile]uint64
+	lastLine := firstLine + len(dst)
+	for done := 0; len(dst) > 0 && done < len(dst[0]); {
+		payloads := t.source(firstEntry+done, min(tile, len(dst[0])-done))
+		values := groups[:len(payloads)]
+		for line := firstLine - firstLine%t.groupWords; line < lastLine; line++ {
+			digit := line % t.groupWords
+			if digit == 0 {
+				bit := line / t.groupWords * t.groupBits
+				for i, payload := range payloads {
+					values[i] = t.group(payload, bit)
+				}
+			}
+			switch {
+			case line < firstLine:
+				for i := range values {
+					values[i] /= t.order
+				}
+			case digit == t.groupWords-1:
+				copy(dst[line-firstLine][done:], values)
+			default:
+				out := dst[line-firstLine][done:][:len(values)]
+				for i, v := range values {
+					values[i], out[i] = v/t.order, v%t.order
+				}
+			}
+		}
+		done += len(payloads)
+	}
+}

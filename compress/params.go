@@ -1,0 +1,129 @@
+package compress
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/stacked"
+)
+
+// Limits on a plan. A later release may raise them.
+const (
+	// MaxLength is the longest vector.
+	MaxLength = 1 << 30
+	// MaxCapacity is the largest Params.MaxNonZero.
+	MaxCapacity = 1 << 20
+	// MaxPayloadBytes is the longest payload.
+	MaxPayloadBytes = 1 << 20
+)
+
+const (
+	defaultFailureBits = 40
+	maxFailureBits     = 128
+	maxNoiseBudget     = 1 << 12
+
+	// The logarithms that decode a scheme of exponents grow with these.
+	defaultExponentValue = 1 << 16
+	maxExponentValue     = 1 << 32
+
+	// maxSums bounds the field elements in a decrypted sketch.
+	maxSums = 1 << 27
+)
+
+// A Code is a way to sketch a vector and decode the sketch.
+type Code string
+
+// The codes.
+const (
+	// Auto picks the fastest code by the scheme's cost model, or a smaller one
+	// that is nearly as fast. The empty Code means Auto.
+	Auto Code = "auto"
+	// Stacked is a stacked IBLT. It serves every scheme and any MaxNonZero.
+	Stacked Code = "stacked"
+	// Syndrome takes power sums, two for each non-zero entry or one for a
+	// selector. It serves slot-packed BFV, up to a MaxNonZero of 4096.
+	Syndrome Code = "syndrome"
+	// Guaranteed is an IBLT on a matrix whose peeling cannot stall. It serves
+	// every scheme, and is small only for a MaxNonZero of a few. What remains
+	// probabilistic is that a cell of several entries passes for a cell of
+	// one, and the scheme's own decryption.
+	Guaranteed Code = "guaranteed"
+)
+
+// Params says what a plan is for. Length and MaxNonZero are required.
+type Params struct {
+	// Length is the number of entries in the vector, n.
+	Length int
+	// MaxNonZero is how many of them may be non-zero, t.
+	MaxNonZero int
+	// FailureBits is κ: the promise fails with probability at most 2^−κ.
+	// The default is 40, and the most is 128.
+	FailureBits int
+	// Code is the code to use. The default is Auto.
+	Code Code
+	// Selector says that every entry is 0 or 1, which halves a syndrome.
+	Selector bool
+	// MaxValue is the largest value; a larger one is ErrValueRange. Under
+	// ElGamal the default is 2^16 and the most is 2^32. Otherwise the default
+	// is the whole field.
+	MaxValue uint64
+	// PayloadBytes is the length of the longest payload, or 0 for none.
+	PayloadBytes int
+	// NoiseBudget is how many bits of it the ciphertexts will have left, where
+	// that is less than their level suggests. By default the level decides.
+	NoiseBudget int
+	// Rows replaces the planner's layout, for example by stacked.PaperLayout,
+	// and implies the stacked code.
+	Rows stacked.Layout
+}
+
+// withDefaults fills in the zero fields for a scheme.
+func (p Params) withDefaults(info he.Info) Params {
+	p.FailureBits = cmp.Or(p.FailureBits, defaultFailureBits)
+	if p.Code = cmp.Or(p.Code, Auto); p.Code == Auto && p.Rows != nil {
+		p.Code = Stacked
+	}
+	if p.Selector {
+		p.MaxValue = cmp.Or(p.MaxValue, 1)
+	}
+	if info.Field == nil {
+		p.MaxValue = cmp.Or(p.MaxValue, defaultExponentValue)
+	}
+	return p
+}
+
+// check reports what is wrong with params that have their defaults.
+func (p Params) check(info he.Info) error {
+	for _, r := range []struct {
+		name             string
+		value, low, high int
+	}{
+		{"Length", p.Length, 1, MaxLength},
+		{"MaxNonZero", min(p.MaxNonZero, p.Length), 1, MaxCapacity},
+		{"FailureBits", p.FailureBits, 1, maxFailureBits},
+		{"PayloadBytes", p.PayloadBytes, 0, MaxPayloadBytes},
+		{"NoiseBudget", p.NoiseBudget, 0, maxNoiseBudget},
+	} {
+		if r.value < r.low || r.value > r.high {
+			return fmt.Errorf("%w: %s is %d, outside %d to %d", ErrParams, r.name, r.value, r.low, r.high)
+		}
+	}
+	switch {
+	case info.Slots < 1:
+		return fmt.Errorf("%w: the scheme was not made by its constructor", ErrParams)
+	case p.Rows != nil && p.Code != Stacked:
+		return fmt.Errorf("%w: Rows are for the stacked code, not the %s code", ErrParams, p.Code)
+	case p.Selector && p.MaxValue != 1:
+		return fmt.Errorf("%w: a selector's values are 0 and 1, but MaxValue is %d", ErrParams, p.MaxValue)
+	case info.Field == nil && (p.MaxValue < 1 || p.MaxValue > maxExponentValue):
+		return fmt.Errorf("%w: MaxValue is %d, and %s decrypts values up to 2^32", ErrParams, p.MaxValue, info.Name)
+	case info.Field != nil && p.MaxValue > info.Field.Max():
+		return fmt.Errorf("%w: MaxValue is %d, and the plaintext field ends at %d", ErrParams, p.MaxValue, info.Field.Max())
+	case info.Field == nil && p.PayloadBytes > 0:
+		return fmt.Errorf("%w: payloads are not supported under ElGamal (%s), where every word would cost a discrete logarithm: use BFV", ErrParams, info.Name)
+	case info.Record > 0 && p.PayloadBytes > 0:
+		return fmt.Errorf("%w: payloads are not supported where entries are records", ErrParams)
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package compress
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/parallel"
+)
+
+// Payloads is a table of clear byte strings, one for each entry of a vector.
+// The key's owner gets those of the non-zero entries. It is safe for concurrent
+// use, by any number of recipients.
+type Payloads struct {
+	table [][]byte
+
+	prepared    he.Table
+	preparedFor *spec
+}
+
+// NewPayloads wraps a table, whose strings may have any lengths. It does not
+// copy them, so they must not change while the result is in use.
+func NewPayloads(table [][]byte) *Payloads { return &Payloads{table: table} }
+
+// PreparePayloads is NewPayloads, but also does the work that depends on
+// neither key, seed nor ciphertext. Under BFV that takes about seven times the
+// memory of a table of full-length payloads. The result serves plans for the
+// same scheme and PayloadBytes quickly, and others as NewPayloads would.
+func PreparePayloads(ctx context.Context, scheme he.Scheme, plan *Plan, table [][]byte) (*Payloads, error) {
+	if err := plan.usableWith(scheme); err != nil {
+		return nil, err
+	}
+	p, info := NewPayloads(table), scheme.Info()
+	weights, err := p.weights(&plan.spec, info)
+	if err != nil {
+		return nil, err
+	}
+	preparer, ok := scheme.(he.Preparer)
+	if !ok || weights == nil {
+		return p, nil
+	}
+	_, sketch, err := bind(&plan.spec, info, [32]byte{}, weights)
+	if err != nil {
+		return nil, err
+	}
+	run := he.Run{Threads: parallel.Workers(0), Progress: func(float64) {}}
+	if p.prepared, err = preparer.Prepare(ctx, sketch, len(sketch.Parts)-1, run); err != nil {
+		return nil, err
+	}
+	p.preparedFor = &plan.spec
+	return p, nil
+}
+
+// weights returns the payloads as the weights of s, or nil if s has none.
+func (p *Payloads) weights(s *spec, info he.Info) (he.Table, error) {
+	if len(p.table) != s.Length {
+		return nil, fmt.Errorf("%w: %d payloads for a plan of %d entries", ErrMismatch, len(p.table), s.Length)
+	}
+	if p.prepared != nil && p.preparedFor.PayloadBytes == s.PayloadBytes && p.preparedFor.fits(info) == nil {
+		return p.prepared, nil
+	}
+	if err := s.checkPayloads(p.table, 0); err != nil || s.PayloadBytes == 0 {
+		return nil, err
+	}
+	return newPacking(info.Field, s.PayloadBytes).table(func(first, count int) [][]byte {
+		return p.table[first:][:count]
+	}), nil
+}
+
+// checkPayloads reports a payload that is too long among those of the entries
+// from first on.
+func (s *spec) checkPayloads(payloads [][]byte, first int) error {
+	for i, payload := range payloads {
+		if len(payload) > s.PayloadBytes {
+			return fmt.Errorf("%w: payload %d has %d bytes, and the plan's PayloadBytes is %d", ErrMismatch, first+i, len(payload), s.PayloadBytes)
+		}
+	}
+	return nil
+}

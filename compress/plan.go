@@ -1,0 +1,143 @@
+package compress
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/wire"
+	"github.com/winnow/winnow/stacked"
+)
+
+// A Plan fixes a code and its sizes for one scheme and one Params. It holds no
+// key and no seed, so one plan serves any number of vectors and recipients. It
+// is safe for concurrent use, but for UnmarshalBinary.
+type Plan struct {
+	spec spec
+
+	method      string
+	cells       int
+	sumBytes    int
+	noiseBudget int
+	batch       int
+	failureLog2 float64
+}
+
+var planFormat = wire.Format{Name: "plan", Magic: "WNPL", Version: 1}
+
+// NewPlan plans the compression of a vector under scheme, which may also be a
+// server or a client.
+func NewPlan(scheme he.Scheme, params Params) (*Plan, error) {
+	if scheme == nil {
+		return nil, fmt.Errorf("%w: no scheme", ErrParams)
+	}
+	info := scheme.Info()
+	params = params.withDefaults(info)
+	if err := params.check(info); err != nil {
+		return nil, err
+	}
+	params.MaxNonZero = min(params.MaxNonZero, params.Length)
+	params.Rows = slices.Clone(params.Rows)
+	chosen, err := planner{scheme, info, params}.choose()
+	if err != nil {
+		return nil, err
+	}
+	return chosen.Plan, nil
+}
+
+// Code returns the code that the plan uses, never Auto.
+func (p *Plan) Code() Code { return p.spec.Code }
+
+// Method names how the scheme will evaluate the code, for people to read.
+func (p *Plan) Method() string { return p.method }
+
+// Cells returns the number of cells of the code: of the whole layout or matrix,
+// or the power sums and check sums of a syndrome.
+func (p *Plan) Cells() int { return p.cells }
+
+// Rows returns the layout of a stacked code, and otherwise nil.
+func (p *Plan) Rows() stacked.Layout { return slices.Clone(p.spec.Rows) }
+
+// Ciphertexts returns how many ciphertexts hold the vector.
+func (p *Plan) Ciphertexts() int {
+	if p.valid() != nil {
+		return 0
+	}
+	return p.spec.ciphertexts()
+}
+
+// FailureLog2 returns log2 of a bound on the probability that the package's
+// promise fails, from all sources together. It is at most −FailureBits.
+func (p *Plan) FailureLog2() float64 { return p.failureLog2 }
+
+// NoiseBudget returns the bits of noise budget that the planned method spends,
+// or 0 under a scheme without noise.
+func (p *Plan) NoiseBudget() int { return p.noiseBudget }
+
+// DigestBytes returns the exact size of a complete, marshalled digest.
+func (p *Plan) DigestBytes() int {
+	whole := Digest{spec: p.spec, covered: ranges{{0, p.Ciphertexts()}}}
+	return wire.Overhead + len(whole.header()) + p.sumBytes
+}
+
+// Sketch returns the shape of the plan's linear map under scheme, for a scheme
+// to say what it needs to evaluate it. Its tables have no meaningful seed.
+func (p *Plan) Sketch(scheme he.Scheme) (*he.Sketch, error) {
+	if err := p.usableWith(scheme); err != nil {
+		return nil, err
+	}
+	_, sketch, err := bind(&p.spec, scheme.Info(), [32]byte{}, nil)
+	return sketch, err
+}
+
+func (p *Plan) valid() error {
+	if p == nil || p.spec.slots == 0 {
+		return fmt.Errorf("%w: no plan: make one with NewPlan", ErrParams)
+	}
+	return nil
+}
+
+func (p *Plan) usableWith(scheme he.Scheme) error {
+	if err := p.valid(); err != nil {
+		return err
+	}
+	if scheme == nil {
+		return fmt.Errorf("%w: no scheme", ErrParams)
+	}
+	if err := p.spec.fits(scheme.Info()); err != nil {
+		return fmt.Errorf("plan: %w", err)
+	}
+	return nil
+}
+
+// MarshalBinary encodes the plan, for workers that must share it.
+func (p *Plan) MarshalBinary() ([]byte, error) {
+	if err := p.valid(); err != nil {
+		return nil, err
+	}
+	body := wire.AppendBlob(p.spec.appendTo(nil), []byte(p.method))
+	body = wire.AppendInt(body, p.cells, p.sumBytes, p.noiseBudget, p.batch)
+	return planFormat.Seal(binary.AppendUvarint(body, math.Float64bits(p.failureLog2))), nil
+}
+
+// UnmarshalBinary replaces p by the plan in data. The plan's figures are taken
+// as they were stored, so take plans only from a planner that you trust.
+func (p *Plan) UnmarshalBinary(data []byte) error {
+	r, err := planFormat.Open(data)
+	if err != nil {
+		return err
+	}
+	read := Plan{spec: readSpec(r), method: string(r.Blob("the method"))}
+	read.cells = r.Int("the number of cells", 1, maxSums)
+	read.sumBytes = r.Int("the size of the sums", 0, wire.MaxBody)
+	read.noiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
+	read.batch = r.Int("the batch", 1, MaxLength)
+	read.failureLog2 = math.Float64frombits(r.Uint())
+	if err := r.Close(); err != nil {
+		return err
+	}
+	*p = read
+	return nil
+}
