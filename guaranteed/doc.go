@@ -2,8 +2,14 @@
 // fail: for a universe of n elements, every set of at most d is listed, with no
 // hashing and no failure probability.
 //
-// [NewMatrix] gives the mapping from elements to cells with the fewest rows that
-// the package knows.
+// [NewTable] gives the smallest table that the package knows for n, d and,
+// optionally, the cells that each element touches. [NewMatrix] gives just the
+// mapping from elements to cells, for peeling cells of your own design.
+// [LowerBound] says how far either could be from the best possible, and
+// [SmallestStoppingSet] checks a matrix of your own.
+//
+// Stored matrices and tables say how they were built, so they open in every
+// later release, even one that would choose differently.
 //
 // The constructions are those of "Invertible Bloom Lookup Tables with Listing
 // Guarantees" by Mizrahi, Bar-Lev, Yaakobi and Rottenstreich, and the schemes

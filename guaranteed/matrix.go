@@ -131,9 +131,9 @@ func (m *Mapping) Weight() int { return m.recipe().Weight }
 // the outermost step, whose parts may be of any other.
 func (m *Mapping) Construction() Construction { return Construction(m.recipe().Kind.Name()) }
 
-// AppendColumn appends an element's rows to dst, in ascending order, and
-// allocates only to grow dst. It appends nothing for an element outside the
-// universe.
+// AppendColumn appends an element's rows to dst, in ascending order. After its
+// first call it allocates only to grow dst. It appends nothing for an element
+// outside the universe.
 func (m *Mapping) AppendColumn(dst []int, element uint64) []int {
 	if element >= m.Universe() {
 		return dst

@@ -22,7 +22,7 @@ func measurePolynomial(n uint64, d int, a args) shape {
 	if points > q {
 		return shape{}
 	}
-	return shape{points*q + ceilDiv(n, satPow(q, t-1)), points + 1}
+	return shape{points*q + CeilDiv(n, satPow(q, t-1)), points + 1}
 }
 
 // proposeField offers the smallest field for t coefficients, and reports
@@ -49,7 +49,7 @@ func buildPolynomial(b *builder, r *Recipe) (columns, error) {
 }
 
 func polynomialColumns(b *builder, r *Recipe, q uint64, t int) (columns, error) {
-	f, err := b.field(q)
+	f, err := b.field(primePower(q))
 	if err != nil {
 		return nil, err
 	}

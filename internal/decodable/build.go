@@ -1,10 +1,6 @@
 package decodable
 
-import (
-	"fmt"
-
-	"github.com/winnow/winnow/field"
-)
+import "github.com/winnow/winnow/field"
 
 // columns appends the ascending rows of column x, counting rows from first.
 type columns func(dst []int, x uint64, first int) []int
@@ -20,7 +16,7 @@ func (m *Matrix) AppendColumn(dst []int, x uint64) []int { return m.columns(dst,
 
 // Build prepares the recipe's columns.
 func (r *Recipe) Build() (*Matrix, error) {
-	b := builder{map[*Recipe]columns{}, map[uint64]*field.Field{}, map[args]func() *geometry{}}
+	b := builder{map[*Recipe]columns{}, map[args]*field.Field{}, map[args]func() *geometry{}}
 	c, err := b.build(r)
 	if err != nil {
 		return nil, err
@@ -31,7 +27,7 @@ func (r *Recipe) Build() (*Matrix, error) {
 // A builder makes each part once, however often a recipe uses it.
 type builder struct {
 	built      map[*Recipe]columns
-	fields     map[uint64]*field.Field
+	fields     map[args]*field.Field
 	geometries map[args]func() *geometry
 }
 
@@ -59,15 +55,10 @@ func (b *builder) build(r *Recipe) (columns, error) {
 	return c, nil
 }
 
-// field returns the field of q ≤ MaxRows elements.
-func (b *builder) field(q uint64) (*field.Field, error) {
-	if f, ok := b.fields[q]; ok {
-		return f, nil
+func (b *builder) field(p uint64, degree int) (f *field.Field, err error) {
+	key := args{p, uint64(degree)}
+	if b.fields[key] == nil {
+		b.fields[key], err = field.New(p, degree)
 	}
-	f, err := field.New(primePower(q))
-	if err != nil {
-		return nil, fmt.Errorf("the field of %d elements: %w", q, err)
-	}
-	b.fields[q] = f
-	return f, nil
+	return b.fields[key], err
 }

@@ -8,12 +8,9 @@ import "slices"
 // For Any it tries every construction, and seeds the recursions with all of
 // the others. RecursiveA and RecursiveC get only the seeds of the paper.
 func Choose(s Spec, kind Kind) *Recipe {
-	c := chooser{seeds: allSeeds, deepest: MaxList, coarse: ceilLog2(s.N)*uint64(s.Weight) > 400, best: map[Spec]*Recipe{}}
+	c := newChooser(s)
 	switch {
 	case kind == Any:
-		if s.Weight == 0 {
-			c.deepest = deepestSeeded
-		}
 		return c.choose(s)
 	case kind == Covering:
 		if !coveringServes(s) {
@@ -66,24 +63,26 @@ func fewestOf(s Spec, kinds []Kind) *Recipe {
 // remembers the best recipe for each spec that it meets.
 type chooser struct {
 	seeds []Kind
-	// deepest is the largest D for which a recursion is tried.
-	deepest int
+	// exactUpTo is the N up to which every count of blocks is tried.
+	exactUpTo uint64
 	// coarse keeps to halves, quarters and so on, where a finer search of every
 	// split of the weight would take seconds.
 	coarse bool
 	best   map[Spec]*Recipe
 }
 
-const (
-	// everyCountBelow is the N up to which every count of blocks is tried.
-	everyCountBelow = 1 << 9
-	// deepestSeeded is the largest D at which a recursion was seen to beat the
-	// constructions without parts, when the weight is free.
-	deepestSeeded = 31
-	// heaviest is the largest weight that a recursion splits. Rows of ones
-	// make up any more.
-	heaviest = 64
-)
+// newChooser sets how fine the search is, so that it takes milliseconds.
+func newChooser(s Spec) *chooser {
+	c := &chooser{seeds: allSeeds, exactUpTo: 1 << 9, coarse: CeilLog2(s.N)*uint64(s.Weight) > 400, best: map[Spec]*Recipe{}}
+	if s.N <= 1<<14 && s.Weight <= 4 {
+		c.exactUpTo = s.N
+	}
+	return c
+}
+
+// heaviest is the largest weight that a recursion splits. Rows of ones make up
+// any more.
+const heaviest = 64
 
 // smoothCounts are the numbers 2^a·3^b from 2 to MaxRows. Large universes are
 // cut only into that many blocks, so that few distinct widths arise; near the
@@ -101,14 +100,14 @@ var smoothCounts = func() []uint64 {
 
 // nextCount returns the count of blocks to try after the given one, or 0.
 func (c *chooser) nextCount(n, blocks uint64) uint64 {
-	width := ceilDiv(n, blocks)
+	width := CeilDiv(n, blocks)
 	switch {
 	case width <= 2 || blocks >= MaxRows:
 		return 0
 	case c.coarse:
 		return 2 * blocks
-	case n <= everyCountBelow:
-		return ceilDiv(n, width-1)
+	case n <= c.exactUpTo:
+		return CeilDiv(n, width-1)
 	}
 	i, _ := slices.BinarySearch(smoothCounts, blocks+1)
 	return smoothCounts[i]
@@ -121,7 +120,7 @@ func (c *chooser) choose(s Spec) *Recipe {
 	}
 	best = fewestOf(s, c.seeds)
 	switch {
-	case s.D < 3 || s.D > c.deepest || 2*min(s.N, 1<<32) < 3*uint64(s.D+1):
+	case s.D < 3 || 2*min(s.N, 1<<32) < 3*uint64(s.D+1):
 		// The seeds are optimal for these small D and N (Corollary 6).
 	case s.Weight == 0:
 		best = c.improve(best, s, 0, 0)
@@ -150,9 +149,13 @@ func (c *chooser) improve(best *Recipe, s Spec, topWeight, bottomWeight int) *Re
 		topSpec, bottomSpec := parts(s, blocks)
 		topSpec.Weight, bottomSpec.Weight = topWeight, bottomWeight
 		top := c.choose(topSpec)
-		// More blocks, though narrower, have more rows between them.
 		if top == nil || blocks*uint64(top.Rows) >= limit {
-			break
+			// More blocks, though narrower, have more rows between them, except
+			// where rounding matters.
+			if s.N > c.exactUpTo || c.coarse {
+				break
+			}
+			continue
 		}
 		bottom := c.choose(bottomSpec)
 		if bottom == nil {

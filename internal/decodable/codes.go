@@ -1,10 +1,6 @@
 package decodable
 
-import (
-	"math/bits"
-
-	"github.com/winnow/winnow/field"
-)
+import "math/bits"
 
 // This file has parity-check matrices of linear codes (Section 4.2).
 
@@ -15,11 +11,11 @@ func measureHamming(n uint64, d int, _ args) shape {
 	if d > 3 {
 		return shape{}
 	}
-	return shape{rows: 2*max(2, ceilLog2(n)) - 1}
+	return shape{rows: 2*max(2, CeilLog2(n)) - 1}
 }
 
 func buildHamming(_ *builder, r *Recipe) (columns, error) {
-	highBits := int(max(2, ceilLog2(r.N))) - 2
+	highBits := int(max(2, CeilLog2(r.N))) - 2
 	return func(dst []int, x uint64, first int) []int {
 		return appendRepetition(appendSplit(dst, x>>2, highBits, first), x&3, first+2*highBits, 3)
 	}, nil
@@ -69,13 +65,13 @@ func measureBCH(n uint64, d int, _ args) shape {
 	if d > 4 {
 		return shape{}
 	}
-	r := max(1, ceilLog2(n))
+	r := max(1, CeilLog2(n))
 	return shape{4 * r, 2 * r}
 }
 
-func buildBCH(_ *builder, r *Recipe) (columns, error) {
-	width := int(max(1, ceilLog2(r.N)))
-	f, err := field.New(2, width)
+func buildBCH(b *builder, r *Recipe) (columns, error) {
+	width := int(max(1, CeilLog2(r.N)))
+	f, err := b.field(2, width)
 	if err != nil {
 		return nil, err
 	}

@@ -67,7 +67,7 @@ type geometry struct {
 func buildDesign(b *builder, r *Recipe) (columns, error) {
 	tables, ok := b.geometries[r.args]
 	if !ok {
-		f, err := b.field(satPow(r.args[0], r.args[1]))
+		f, err := b.field(primePower(satPow(r.args[0], r.args[1])))
 		if err != nil {
 			return nil, err
 		}

@@ -7,7 +7,7 @@ import (
 )
 
 // maxParts bounds the distinct parts of a recipe, and so the work of reading it.
-const maxParts = 1 << 15
+const maxParts = 1 << 12
 
 // repeated stands in place of a Kind before the number of an earlier part.
 const repeated = int(Any)

@@ -45,10 +45,11 @@ func satBinomial(m, k uint64) uint64 {
 	return c
 }
 
-func ceilDiv(a, b uint64) uint64 { return (a-1)/b + 1 }
+// CeilDiv returns a/b rounded up, for a ≥ 1.
+func CeilDiv(a, b uint64) uint64 { return (a-1)/b + 1 }
 
-// ceilLog2 returns the bits that tell n ≥ 1 things apart.
-func ceilLog2(n uint64) uint64 { return uint64(bits.Len64(n - 1)) }
+// CeilLog2 returns the bits that tell n ≥ 1 things apart.
+func CeilLog2(n uint64) uint64 { return uint64(bits.Len64(n - 1)) }
 
 // least returns the least x for which the monotone ok holds, walking from a
 // close guess. The result does not depend on how the guess was rounded.
@@ -63,9 +64,9 @@ func least(guess float64, ok func(x uint64) bool) uint64 {
 	return x
 }
 
-// bisect returns the least x in [low, high) for which the monotone ok holds,
+// Bisect returns the least x in [low, high) for which the monotone ok holds,
 // or high.
-func bisect(low, high uint64, ok func(x uint64) bool) uint64 {
+func Bisect(low, high uint64, ok func(x uint64) bool) uint64 {
 	for low < high {
 		if middle := low + (high-low)/2; ok(middle) {
 			high = middle

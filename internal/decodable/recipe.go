@@ -118,7 +118,7 @@ func (k Kind) Serves() string { return families[k].serves }
 // parts returns the specs, without weights, of the two parts of a recursion
 // that cuts s into blocks.
 func parts(s Spec, blocks uint64) (top, bottom Spec) {
-	width := ceilDiv(s.N, blocks)
+	width := CeilDiv(s.N, blocks)
 	return within(width, s.D/2, 0), within(width, s.D, 0)
 }
 

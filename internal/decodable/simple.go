@@ -73,8 +73,8 @@ func buildBinary(*builder, *Recipe) (columns, error) {
 	return func(dst []int, x uint64, first int) []int { return AppendBits(dst, x+1, first) }, nil
 }
 
-// subsetRows returns the least m with C(m, k) ≥ n, for 1 ≤ k ≤ MaxRows.
-func subsetRows(n, k uint64) uint64 {
+// SubsetRows returns the least m with C(m, k) ≥ n, for 1 ≤ k ≤ MaxRows.
+func SubsetRows(n, k uint64) uint64 {
 	enough := func(m uint64) bool { return satBinomial(m, k) >= n }
 	if k == 1 {
 		return n
@@ -83,7 +83,7 @@ func subsetRows(n, k uint64) uint64 {
 	for !enough(k + extra) {
 		extra *= 2
 	}
-	return bisect(k, k+extra, enough)
+	return Bisect(k, k+extra, enough)
 }
 
 func proposeSubsets(s Spec, _ uint64, try func(args)) {
@@ -91,14 +91,14 @@ func proposeSubsets(s Spec, _ uint64, try func(args)) {
 		try(args{uint64(s.Weight)})
 	} else if s.D <= 2 {
 		// The middle binomial is the largest.
-		m := least(float64(ceilLog2(s.N)), func(m uint64) bool { return satBinomial(m, m/2) >= s.N })
+		m := least(float64(CeilLog2(s.N)), func(m uint64) bool { return satBinomial(m, m/2) >= s.N })
 		try(args{max(1, m/2)})
 	}
 }
 
 func measureSubsets(n uint64, d int, a args) shape {
 	if k := a[0]; d <= 2 && k >= 1 && k <= MaxRows {
-		return shape{subsetRows(n, k), k}
+		return shape{SubsetRows(n, k), k}
 	}
 	return shape{}
 }
@@ -109,7 +109,7 @@ func buildSubsets(_ *builder, r *Recipe) (columns, error) {
 	return func(dst []int, x uint64, first int) []int {
 		start, row := len(dst), rows
 		for j := uint64(k); j > 0; j-- {
-			row = bisect(j, row, func(c uint64) bool { return satBinomial(c, j) > x }) - 1
+			row = Bisect(j, row, func(c uint64) bool { return satBinomial(c, j) > x }) - 1
 			x -= satBinomial(row, j)
 			dst = append(dst, first+int(row))
 		}
@@ -135,7 +135,7 @@ func measureBipartite(n uint64, d int, _ args) shape {
 		return shape{}
 	}
 	left := ceilRoot(n, 2)
-	return shape{left + ceilDiv(n, left), 2}
+	return shape{left + CeilDiv(n, left), 2}
 }
 
 func buildBipartite(_ *builder, r *Recipe) (columns, error) {

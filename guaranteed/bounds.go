@@ -1,0 +1,22 @@
+package guaranteed
+
+import "github.com/winnow/winnow/internal/decodable"
+
+// A Bound is a size that nothing can beat.
+type Bound struct {
+	// Rows bounds every matrix on which peeling keeps the guarantee.
+	Rows uint64
+	// Bits bounds every table, whatever its scheme, by counting the sets that
+	// it must tell apart.
+	Bits uint64
+}
+
+// LowerBound returns the papers' lower bounds for p, whose Construction it
+// ignores.
+func LowerBound(p Params) (Bound, error) {
+	spec, err := p.spec()
+	if err != nil {
+		return Bound{}, err
+	}
+	return Bound{Rows: decodable.LowerBound(spec), Bits: decodable.SetBits(spec.N, spec.D)}, nil
+}

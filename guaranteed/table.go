@@ -1,0 +1,189 @@
+package guaranteed
+
+import (
+	"crypto/rand"
+	"fmt"
+
+	"github.com/winnow/winnow/internal/listing"
+)
+
+// A Table holds a set, of any size, and lists it whenever it has at most List
+// elements. It cannot tell whether an element is present: insert only what is
+// absent and delete only what is present. In a linear scheme both just toggle.
+//
+// Methods that do not change a Table are safe for concurrent use; Insert,
+// Delete, Subtract and UnmarshalBinary need it to themselves. The zero value
+// serves only UnmarshalBinary.
+type Table struct {
+	state  *listing.State
+	check  checksum
+	matrix Matrix // nil unless the scheme takes one
+	column []int  // scratch
+}
+
+var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or UnmarshalBinary", ErrParams)
+
+// NewTable returns an empty table: the smallest that it finds for p, among all
+// schemes or within the one named. A later release may find a smaller one, so
+// to match a table from elsewhere, use its Empty.
+func NewTable(p TableParams) (*Table, error) {
+	if p.CheckBits < 0 || p.CheckBits > maxCheckBits {
+		return nil, fmt.Errorf("%w: CheckBits is %d, outside 0 to %d", ErrParams, p.CheckBits, maxCheckBits)
+	}
+	layout, matrix, err := p.layout()
+	if err != nil {
+		return nil, err
+	}
+	if p.CheckBits > 0 && p.Seed == [32]byte{} {
+		_, _ = rand.Read(p.Seed[:]) // it never fails
+	}
+	return newTable(layout, matrix, p.CheckBits, p.Seed)
+}
+
+func newTable(layout listing.Layout, matrix Matrix, checkBits int, seed [32]byte) (t *Table, err error) {
+	t = &Table{matrix: matrix}
+	var columns listing.Columns
+	if matrix != nil {
+		columns = matrix.AppendColumn
+	}
+	if t.hasOwnMatrix() {
+		columns = checkedColumns(matrix)
+	}
+	if t.state, err = listing.New(layout, columns); err != nil {
+		return nil, err
+	}
+	if t.check, err = newChecksum(checkBits, seed); err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// hasOwnMatrix reports whether the matrix is the caller's, and so unchecked.
+func (t *Table) hasOwnMatrix() bool {
+	_, ours := t.matrix.(*Mapping)
+	return t.matrix != nil && !ours
+}
+
+// checkedColumns makes a malformed column empty. No element with one is ever
+// inserted, but an overflowed cell can name it.
+func checkedColumns(m Matrix) listing.Columns {
+	rows := m.Rows()
+	return func(dst []int, element uint64) []int {
+		if out := m.AppendColumn(dst, element); checkColumn(out[len(dst):], element, rows) == nil {
+			return out
+		}
+		return dst
+	}
+}
+
+func (t *Table) layout() listing.Layout {
+	if t == nil || t.state == nil {
+		return listing.Layout{}
+	}
+	return t.state.Layout
+}
+
+// Params returns the table's parameters, with the scheme, the matrix if it has
+// one, and the seed filled in.
+func (t *Table) Params() TableParams {
+	l := t.layout()
+	if l.Cells == 0 {
+		return TableParams{}
+	}
+	p := TableParams{Universe: l.N, List: l.D, Scheme: Scheme(l.Scheme.Name()), Matrix: t.matrix, CheckBits: t.check.bits, Seed: t.check.seed}
+	if m, ok := t.matrix.(*Mapping); ok {
+		p.Matrix = &Mapping{m.built}
+	} else {
+		p.Weight = l.Weight
+	}
+	return p
+}
+
+// Cells returns the number of cells.
+func (t *Table) Cells() int { return t.layout().Cells }
+
+// Bits returns the size of the cells and the checksum. MarshalBinary adds a
+// header of about 35 bytes, the matrix's recipe, and the seed if it is used.
+func (t *Table) Bits() uint64 {
+	if t.Cells() == 0 {
+		return 0
+	}
+	return t.state.Bits() + uint64(t.check.bits)
+}
+
+// Empty returns an empty table with the same layout and seed.
+func (t *Table) Empty() *Table {
+	if t.Cells() == 0 {
+		return &Table{}
+	}
+	check := checksum{bits: t.check.bits, seed: t.check.seed, cipher: t.check.cipher}
+	return &Table{state: t.state.Empty(), check: check, matrix: t.matrix}
+}
+
+// Insert adds an element. On error the table is unchanged.
+func (t *Table) Insert(element uint64) error { return t.add(element, 1) }
+
+// Delete removes an element. On error the table is unchanged.
+func (t *Table) Delete(element uint64) error { return t.add(element, -1) }
+
+func (t *Table) add(element uint64, change int) error {
+	if t.Cells() == 0 {
+		return errNoTable
+	}
+	if element >= t.state.N {
+		return fmt.Errorf("%w: element %d is outside the universe, which is 0 to %d", ErrParams, element, t.state.N-1)
+	}
+	if t.hasOwnMatrix() {
+		if t.column = t.matrix.AppendColumn(t.column[:0], element); len(t.column) == 0 {
+			return fmt.Errorf("%w: column %d of the matrix is empty", ErrParams, element)
+		}
+		if err := checkColumn(t.column, element, t.Cells()); err != nil {
+			return err
+		}
+	}
+	t.state.Add(element, change)
+	t.check.toggle(element)
+	return nil
+}
+
+// List returns the table's elements in ascending order, and leaves it as it is.
+//
+// With at most List elements it always returns exactly them. With more it
+// returns them, or ErrOverflow, or another set that has the same table. That
+// last never happens under SchemeStandard, and CheckBits makes it as rare as
+// you like under the others.
+func (t *Table) List() ([]uint64, error) {
+	if t.Cells() == 0 {
+		return nil, errNoTable
+	}
+	set, ok := t.state.List()
+	if !ok || !t.check.matches(set) {
+		return nil, fmt.Errorf("%w: the table holds more than %d, or an element was inserted twice or deleted while absent", ErrOverflow, t.state.D)
+	}
+	return set, nil
+}
+
+// Subtract leaves in t the elements that are in exactly one of t and other. The
+// two need the same linear scheme, parameters and seed.
+func (t *Table) Subtract(other *Table) error {
+	switch {
+	case t.Cells() == 0 || other.Cells() == 0:
+		return errNoTable
+	case !t.state.Scheme.Linear():
+		return fmt.Errorf("%w: scheme %q cannot subtract; the linear schemes are %v",
+			ErrParams, t.state.Scheme.Name(), schemesWhere(listing.Scheme.Linear))
+	case t.state.Layout != other.state.Layout || t.check.bits != other.check.bits:
+		return fmt.Errorf("%w: the tables differ: one has %s, and the other %s", ErrParams, t.describe(), other.describe())
+	case t.check.seed != other.check.seed:
+		return fmt.Errorf("%w: the tables have different seeds; share a Seed, or make one table with the other's Empty", ErrParams)
+	}
+	t.state.Xor(other.state)
+	t.check.xor(other.check.sum)
+	return nil
+}
+
+func (t *Table) describe() string {
+	l := t.layout()
+	return fmt.Sprintf("scheme %q for %s, in %d cells with %d check bits",
+		l.Scheme.Name(), Params{Universe: l.N, List: l.D, Weight: l.Weight}.describe(), l.Cells, t.check.bits)
+}
