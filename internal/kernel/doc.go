@@ -13,3 +13,8 @@
 // come from this module, never from its users, so a slice that is too short is
 // a programming error and panics before any assembly runs.
 package kernel
+
+//go:generate go run -C ../../tools/asm ./kernel -part ntt -pkg kernel -out ../../internal/kernel/ntt_amd64.s -stubs ../../internal/kernel/ntt_stubs_amd64.go
+//go:generate go run -C ../../tools/asm ./kernel -part sums -pkg kernel -out ../../internal/kernel/sums_amd64.s -stubs ../../internal/kernel/sums_stubs_amd64.go
+//go:generate go run -C ../../tools/asm ./kernel -part vector -pkg kernel -out ../../internal/kernel/vector_amd64.s -stubs ../../internal/kernel/vector_stubs_amd64.go
+//go:generate go run -C ../../tools/asm ./kernel -part limits -pkg kernel -out ../../internal/kernel/limits_amd64.s -stubs ../../internal/kernel/limits_stubs_amd64.go

@@ -12,7 +12,10 @@ type Modulus struct {
 	fraction   uint64 // the next 64 bits of 2^64 / Q
 	barrett    uint64 // ⌊2^(64+shift) / Q⌋
 	shift      uint   // two less than the bit length of Q
-	path       path
+
+	path         path
+	engine       engine
+	sumConstants [6]uint64 // for the engine to finish Dot and Combine
 }
 
 // NewModulus prepares arithmetic modulo q, an odd prime below 2^62.
@@ -30,6 +33,8 @@ func newModulus(q uint64, p path) *Modulus {
 	m.reciprocal, rest = bits.Div64(1, 0, q)
 	m.fraction, _ = bits.Div64(rest, 0, q)
 	m.barrett, _ = bits.Div64(1<<m.shift, 0, q)
+	m.engine = engineFor(p, q, q)
+	m.sumConstants = m.engine.sumConstants(m)
 	return m
 }
 
@@ -44,10 +49,15 @@ func (m *Modulus) Mul(a, b uint64) uint64 {
 	if a >= m.Q || b >= m.Q {
 		a, b = m.Reduce(a), m.Reduce(b)
 	}
+	return fold(fold(barrettProduct(a, b, m.Q, m.barrett, m.shift), m.Q), m.Q)
+}
+
+// barrettProduct returns a value in [0, 3q) congruent to a·b, for a and b below q.
+func barrettProduct(a, b, q, barrett uint64, shift uint) uint64 {
 	hi, lo := bits.Mul64(a, b)
-	// Barrett's quotient is at most 2 short. The split shift allows shift = 0.
-	quotient, _ := bits.Mul64(hi<<1<<(^m.shift&63)|lo>>(m.shift&63), m.barrett)
-	return fold(fold(lo-quotient*m.Q, m.Q), m.Q)
+	// The left shift is split so that shift may be 0.
+	quotient, _ := bits.Mul64(hi<<1<<(^shift&63)|lo>>(shift&63), barrett)
+	return lo - quotient*q
 }
 
 // Pow returns a^e mod Q.
@@ -85,10 +95,5 @@ func (w factor) times(x, q uint64) uint64 {
 	return x*w.value - quotient*q
 }
 
-// fold subtracts bound from x if x is at least that, for a bound of at most
-// 2^63 and x below bound + 2^63. The compiler would turn a comparison into a
-// branch in some of the callers, and residues are unpredictable.
-func fold(x, bound uint64) uint64 {
-	x -= bound
-	return x + bound&uint64(int64(x)>>63)
-}
+// fold subtracts bound from x if x is at least that.
+func fold(x, bound uint64) uint64 { return min(x, x-bound) }

@@ -1,0 +1,101 @@
+package kernel
+
+import "math/bits"
+
+// A wide is an unreduced sum of products.
+type wide struct{ lo, hi uint64 }
+
+func (s wide) plus(x, y uint64) wide {
+	hi, lo := bits.Mul64(x, y)
+	lo, carry := bits.Add64(lo, s.lo, 0)
+	hi, _ = bits.Add64(hi, s.hi, carry)
+	return wide{lo, hi}
+}
+
+// plainRun is how many points the plain Go path sums at a time.
+const plainRun = 128
+
+func (m *Modulus) dotPlain(d *Dot) {
+	var buffer [plainRun]wide
+	for j := 0; j < d.Len; j += plainRun {
+		sums := buffer[:min(plainRun, d.Len-j)]
+		for c := range d.Cols {
+			for r := range 2 {
+				x, y := r*d.XPair+j, c*d.YCol+j
+				xAt, yAt := d.XAt, d.YAt
+				for ; len(xAt) >= 4; xAt, yAt = xAt[4:], yAt[4:] {
+					addProducts4(sums, d.X[x+xAt[0]:], d.X[x+xAt[1]:], d.X[x+xAt[2]:], d.X[x+xAt[3]:],
+						d.Y[y+yAt[0]:], d.Y[y+yAt[1]:], d.Y[y+yAt[2]:], d.Y[y+yAt[3]:])
+				}
+				for k := range xAt {
+					addProducts(sums, d.X[x+xAt[k]:], d.Y[y+yAt[k]:])
+				}
+				m.drain(d.Out[r*d.OutPair+c*d.OutCol+j:], sums, d.Accumulate)
+			}
+		}
+	}
+}
+
+func addProducts(sums []wide, x, y []uint64) {
+	x, y = x[:len(sums)], y[:len(sums)]
+	for i := range sums {
+		sums[i] = sums[i].plus(x[i], y[i])
+	}
+}
+
+func addProducts4(sums []wide, x0, x1, x2, x3, y0, y1, y2, y3 []uint64) {
+	n := len(sums)
+	x0, x1, x2, x3, y0, y1, y2, y3 = x0[:n], x1[:n], x2[:n], x3[:n], y0[:n], y1[:n], y2[:n], y3[:n]
+	for i := range sums {
+		sums[i] = sums[i].plus(x0[i], y0[i]).plus(x1[i], y1[i]).plus(x2[i], y2[i]).plus(x3[i], y3[i])
+	}
+}
+
+// combinePlain computes c from point start on.
+func (m *Modulus) combinePlain(c *Combine, start int) {
+	var buffer [plainRun]wide
+	for j := start; j < c.Len; j += plainRun {
+		sums := buffer[:min(plainRun, c.Len-j)]
+		for col := range c.Cols {
+			xAt, scalars := c.XAt, c.Scalars[col*len(c.XAt):]
+			for ; len(xAt) >= 4; xAt, scalars = xAt[4:], scalars[4:] {
+				addMultiples4(sums, c.X[j+xAt[0]:], c.X[j+xAt[1]:], c.X[j+xAt[2]:], c.X[j+xAt[3]:], (*[4]uint64)(scalars))
+			}
+			for k := range xAt {
+				addMultiples(sums, c.X[j+xAt[k]:], scalars[k])
+			}
+			m.drain(c.Out[col*c.OutCol+j:], sums, c.Accumulate)
+		}
+	}
+}
+
+func addMultiples(sums []wide, x []uint64, scalar uint64) {
+	x = x[:len(sums)]
+	for i := range sums {
+		sums[i] = sums[i].plus(x[i], scalar)
+	}
+}
+
+func addMultiples4(sums []wide, x0, x1, x2, x3 []uint64, s *[4]uint64) {
+	n := len(sums)
+	x0, x1, x2, x3 = x0[:n], x1[:n], x2[:n], x3[:n]
+	for i := range sums {
+		sums[i] = sums[i].plus(x0[i], s[0]).plus(x1[i], s[1]).plus(x2[i], s[2]).plus(x3[i], s[3])
+	}
+}
+
+// drain divides the sums by 2^DotShift, by Montgomery's method, puts them in
+// out or adds them to it, and clears them.
+func (m *Modulus) drain(out []uint64, sums []wide, accumulate bool) {
+	out = out[:len(sums)]
+	q, inverse, reciprocal := m.Q, m.inverse<<(64-DotShift), m.reciprocal
+	for i, s := range sums {
+		borrow, _ := bits.Mul64(s.lo*inverse, q)
+		sum := s.hi<<(64-DotShift) + s.lo>>DotShift + q - borrow
+		if accumulate {
+			sum += out[i]
+		}
+		quotient, _ := bits.Mul64(sum, reciprocal)
+		out[i], sums[i] = fold(sum-quotient*q, q), wide{}
+	}
+}
