@@ -34,8 +34,12 @@ func testFields(t *testing.T) []*field.Field {
 	for _, p := range []uint64{3, 65537, 786433, 1000000007, 1<<31 - 1, 3000000019, 1<<32 - 5} {
 		fields = append(fields, mustNew(t, p, 2), denseField(t, p, 2))
 	}
-	return append(fields, mustNew(t, 3, 40), mustNew(t, 17, 5), mustNew(t, 65521, 4), mustNew(t, 2642239, 3),
+	fields = append(fields, mustNew(t, 3, 40), mustNew(t, 17, 5), mustNew(t, 65521, 4), mustNew(t, 2642239, 3),
 		denseField(t, 2642239, 3), denseField(t, 257, 7), denseField(t, 2, 64))
+	if testing.Short() {
+		return slices.DeleteFunc(fields, func(f *field.Field) bool { return f.Degree() > 8 })
+	}
+	return fields
 }
 
 // denseField has a modulus with large coefficients, unlike those of New.

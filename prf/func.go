@@ -13,9 +13,7 @@ import (
 const (
 	// maxNarrowSize is the largest codomain whose values take half a block.
 	maxNarrowSize = 1 << 32
-	// minStreamBlocks is the run that pays for setting up counter mode.
-	minStreamBlocks = 24
-	chunkBytes      = 4096
+	chunkBytes    = 4096
 )
 
 // Buffers handed to a cipher.Block escape to the heap, so they are pooled.

@@ -82,11 +82,18 @@ func DecodeBinary(f *field.Field, oddSums []uint64) (locators []uint64, err erro
 // AddOddPowers adds locator^(2j+1) to each oddSums[j]. In characteristic 2, that
 // inserts the locator or removes it.
 func AddOddPowers(f *field.Field, oddSums []uint64, locator uint64) {
+	stride := f.Mul(locator, locator)
+	const minBlock = 8 // fewer powers are quicker one by one
+	if len(oddSums) < minBlock {
+		for j, sum := range oddSums {
+			oddSums[j], locator = f.Add(sum, locator), f.Mul(locator, stride)
+		}
+		return
+	}
 	// Doubling makes the first block of powers. The others are its multiples.
 	var buffer [64]uint64
 	block := buffer[:min(len(buffer), len(oddSums))]
 	buffer[0] = locator
-	stride := f.Mul(locator, locator)
 	for filled := 1; filled < len(block); filled *= 2 {
 		f.MulAdd(block[filled:], block[:filled], stride)
 		stride = f.Mul(stride, stride)
