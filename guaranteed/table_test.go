@@ -97,7 +97,7 @@ func TestSchemesListEverySetAtFullSize(t *testing.T) {
 		{Scheme: "short", Universe: 25, List: 3}, {Scheme: "short", Universe: 24, List: 4},
 	} {
 		if testing.Short() && p.List > 2 {
-			p.Universe /= 3
+			p.Universe = max(9, p.Universe/3)
 		}
 		t.Run(fmt.Sprint(p.Scheme, p.Universe, p.List), func(t *testing.T) {
 			table := newTable(t, p)
