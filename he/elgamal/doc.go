@@ -1,0 +1,29 @@
+// Package elgamal is exponential ElGamal, as a scheme for package compress.
+//
+// A secret key is a scalar s, and its public key is the point H = s·G. A
+// ciphertext of m is the pair (r·G, m·G + r·H). Decryption yields m·G, and then
+// searches for m, so it serves only small values: up to 2^32.
+//
+// Pick a group with [NewScheme], and make a key with [GenerateKey]. [NewServer]
+// and [NewClient] are what compress.Compress and compress.Decompress take. Keys
+// and ciphertexts made elsewhere come in through the Parse methods of [Scheme].
+//
+// # Timing
+//
+// Multiplications by the secret key, by a plaintext and by encryption
+// randomness use the constant-time routines of filippo.io/edwards25519 and of
+// circl. For the NIST curves, circl passes points between those routines as
+// math/big integers, which are not constant-time; prefer Ed25519 or
+// Ristretto255 where timing matters.
+//
+// All that follows the multiplication by the secret key is variable-time. The
+// search for a logarithm, and peeling, take a time and touch memory that depend
+// on the plaintexts. The server's work is variable-time in public data only.
+//
+// # Torsion
+//
+// edwards25519 has eight times as many points as G generates. A ciphertext may
+// have a component outside that subgroup. Decryption multiplies both points by
+// eight before the secret key touches them, so such a component changes no
+// result and reveals nothing of the key.
+package elgamal

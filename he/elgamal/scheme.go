@@ -1,0 +1,189 @@
+package elgamal
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"sync"
+
+	circlgroup "github.com/cloudflare/circl/group"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/wire"
+)
+
+// The names of the groups.
+const (
+	// Ed25519 is edwards25519, and the fastest. Points are encoded as in
+	// RFC 8032, and scalars in 32 bytes, little-endian.
+	Ed25519 = "ed25519"
+	// Ristretto255 has the encodings of RFC 9496.
+	Ristretto255 = "ristretto255"
+	// P256, P384 and P521 are the NIST curves. Points are compressed as in
+	// SEC 1, with the identity as that many zeros. Scalars are big-endian.
+	P256 = "p256"
+	P384 = "p384"
+	P521 = "p521"
+)
+
+// A Scheme is exponential ElGamal over one group, with no key. It is an
+// [he.Scheme], which is enough to plan and to merge. It is safe for concurrent
+// use.
+type Scheme struct {
+	name  string
+	group func() group
+	// addSeconds is roughly the time of one addition of points.
+	addSeconds float64
+}
+
+var schemes = []*Scheme{
+	{Ed25519, sync.OnceValue(func() group { return newGroup(newEdwards()) }), 0.13e-6},
+	{Ristretto255, circlGroup(circlgroup.Ristretto255), 0.25e-6},
+	{P256, circlGroup(circlgroup.P256), 3e-6},
+	{P384, circlGroup(circlgroup.P384), 6e-6},
+	{P521, circlGroup(circlgroup.P521), 60e-6},
+}
+
+func circlGroup(g circlgroup.Group) func() group {
+	return sync.OnceValue(func() group { return newGroup(circl{g}) })
+}
+
+// NewScheme returns the scheme over the group of that name, such as [Ed25519].
+// The name is also the scheme's in [he.Info], and so in a digest.
+func NewScheme(name string) (*Scheme, error) {
+	var names []string
+	for _, s := range schemes {
+		if s.name == name {
+			own := *s
+			return &own, nil
+		}
+		names = append(names, s.name)
+	}
+	return nil, fmt.Errorf("%w: unknown group %q: the groups are %s", he.ErrParams, name, strings.Join(names, ", "))
+}
+
+func (s *Scheme) valid() error {
+	if s == nil || s.group == nil {
+		return fmt.Errorf("%w: no scheme: make one with NewScheme", he.ErrParams)
+	}
+	return nil
+}
+
+// Info describes the scheme. It has no Field: sums decrypt to group elements.
+func (s *Scheme) Info() he.Info {
+	if s.valid() != nil {
+		return he.Info{}
+	}
+	return he.Info{Name: s.name, Slots: 1}
+}
+
+// CiphertextSize returns the length of [Ciphertext.Bytes]: 64 for Ed25519 and
+// Ristretto255, 66 for P256, 98 for P384 and 134 for P521.
+func (s *Scheme) CiphertextSize() int {
+	if s.valid() != nil {
+		return 0
+	}
+	return 2 * s.group().pointSize()
+}
+
+// count returns the number of sums of a sketch that the scheme can evaluate.
+// Sums, partial or final, are that many ciphertexts, by cell and then word.
+func (s *Scheme) count(sketch *he.Sketch) (int, error) {
+	if err := s.valid(); err != nil {
+		return 0, err
+	}
+	if sketch == nil || len(sketch.Parts) != 1 || sketch.Parts[0].Dense != 0 {
+		return 0, fmt.Errorf("%w: ElGamal evaluates sketches of one part, with no dense cells", he.ErrParams)
+	}
+	part := &sketch.Parts[0]
+	if float64(part.Cells())*float64(part.Words)*float64(s.CiphertextSize()) > wire.MaxBody {
+		return 0, fmt.Errorf("%w: %d cells of %d sums are above the limit of 2 GiB", he.ErrParams, part.Cells(), part.Words)
+	}
+	return part.Cells() * part.Words, nil
+}
+
+// checkSizes is count, for sums that must each have the sketch's size.
+func (s *Scheme) checkSizes(sketch *he.Sketch, all ...[]byte) (int, error) {
+	count, err := s.count(sketch)
+	if err != nil {
+		return 0, err
+	}
+	for _, sums := range all {
+		if want := count * s.CiphertextSize(); len(sums) != want {
+			return 0, fmt.Errorf("%w: the sums have %d bytes, not %d", he.ErrCorrupt, len(sums), want)
+		}
+	}
+	return count, nil
+}
+
+// A batch is large enough to hide the work done once for each of its sums.
+const (
+	leastBatch    = 1 << 16
+	mostBatch     = 1 << 20
+	entriesPerSum = 8
+)
+
+// Schedule implements [he.Scheme].
+func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
+	count, err := s.count(sketch)
+	if err != nil {
+		return he.Schedule{}, err
+	}
+	part := &sketch.Parts[0]
+	batch := min(max(leastBatch, entriesPerSum*count), mostBatch)
+	// About 40 operations weigh a point, and 5 more put it in a band.
+	operations := 2 * (40 + 5*len(chooseBands(part.Rows, min(batch, sketch.Length))))
+	return he.Schedule{
+		Method: "banded rows", Seconds: float64(sketch.Length) * float64(operations) * s.addSeconds,
+		Bytes: count * s.CiphertextSize(), FailureLog2: math.Inf(-1), Batch: batch,
+	}, nil
+}
+
+// Merge implements [he.Scheme].
+func (s *Scheme) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
+	count, err := s.checkSizes(sketch, partials...)
+	if err != nil {
+		return nil, err
+	}
+	return s.group().merge(count, partials)
+}
+
+// Finish implements [he.Scheme].
+func (s *Scheme) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
+	if _, err := s.checkSizes(sketch, partial); err != nil {
+		return nil, err
+	}
+	return partial, nil
+}
+
+// seal wraps the encoding of a key or a ciphertext with its group's name.
+func (s *Scheme) seal(format wire.Format, encoded []byte) []byte {
+	return format.Seal(append(wire.AppendBlob(nil, []byte(s.name)), encoded...))
+}
+
+// unseal is the inverse of seal. It replaces *dst only if all is well.
+func unseal[T any](dst *T, format wire.Format, data []byte, parse func(*Scheme, []byte) (*T, error)) error {
+	if dst == nil {
+		return fmt.Errorf("%w: a nil %s cannot be set", he.ErrParams, format.Name)
+	}
+	r, err := format.Open(data)
+	if err != nil {
+		return err
+	}
+	name := r.Blob("the group's name")
+	encoded := r.Bytes(r.Len())
+	if err := r.Close(); err != nil {
+		return err
+	}
+	const longestNameShown = 32
+	scheme, err := NewScheme(string(name[:min(len(name), longestNameShown)]))
+	if err != nil {
+		return fmt.Errorf("%w: %s: %w", he.ErrCorrupt, format.Name, err)
+	}
+	parsed, err := parse(scheme, encoded)
+	if err != nil {
+		return fmt.Errorf("%w: %s: %w", he.ErrCorrupt, format.Name, err)
+	}
+	*dst = *parsed
+	return nil
+}
