@@ -3,13 +3,12 @@
 package kernel
 
 import (
-	"math/bits"
 	"unsafe"
 )
 
 // A pass does several layers of count adjacent nodes, from src to dst. The
 // first has root number node, and the rest follow it, or precede it in the
-// inverse. A node is 4 or 8 rows that are stride words apart, except in the
+// inverse. A node is 2 or 4 rows that are stride words apart, except in the
 // passes over leaves, where it is 8 vectors and every remaining layer is done.
 type pass func(dst, src, roots, quotients *uint64, node, count, stride int, q uint64)
 
@@ -17,23 +16,22 @@ type pass func(dst, src, roots, quotients *uint64, node, count, stride int, q ui
 type passes struct {
 	leaf int // the length of a leaf
 
-	forwardTop, forward4, forward8, forwardLeaf, inverseLeaf, inverse8, inverse4 pass
+	forwardTop, forward4, forward2, forwardLeaf, inverseLeaf, inverse2, inverse4 pass
 
 	inverseTop func(dst, src, roots, quotients *uint64, node, count, stride int, q, even, evenQuotient, odd, oddQuotient uint64)
 }
 
 var passesOf = [...]passes{
-	engineAVX2:   {32, forwardTopAVX2, forward4AVX2, forward8AVX2, forwardLeafAVX2, inverseLeafAVX2, inverse8AVX2, inverse4AVX2, inverseTopAVX2},
-	engineAVX512: {64, forwardTopAVX512, forward4AVX512, forward8AVX512, forwardLeafAVX512, inverseLeafAVX512, inverse8AVX512, inverse4AVX512, inverseTopAVX512},
-	engineIFMA:   {64, forwardTopIFMA, forward4IFMA, forward8IFMA, forwardLeafIFMA, inverseLeafIFMA, inverse8IFMA, inverse4IFMA, inverseTopIFMA},
-	engineWide:   {64, forwardTopWide, forward4Wide, forward8Wide, forwardLeafWide, inverseLeafWide, inverse8Wide, inverse4Wide, inverseTopWide},
-	engineSmall:  {64, forwardTopSmall, forward4Small, forward8Small, forwardLeafSmall, inverseLeafSmall, inverse8Small, inverse4Small, inverseTopSmall},
+	engineAVX2:   {32, forwardTopAVX2, forward4AVX2, forward2AVX2, forwardLeafAVX2, inverseLeafAVX2, inverse2AVX2, inverse4AVX2, inverseTopAVX2},
+	engineAVX512: {64, forwardTopAVX512, forward4AVX512, forward2AVX512, forwardLeafAVX512, inverseLeafAVX512, inverse2AVX512, inverse4AVX512, inverseTopAVX512},
+	engineIFMA:   {64, forward4IFMA, forward4IFMA, forward2IFMA, forwardLeafIFMA, inverseLeafIFMA, inverse2IFMA, inverse4IFMA, inverseTopIFMA},
+	engineWide:   {64, forward4Wide, forward4Wide, forward2Wide, forwardLeafWide, inverseLeafWide, inverse2Wide, inverse4Wide, inverseTopWide},
+	engineSmall:  {64, forward4Small, forward4Small, forward2Small, forwardLeafSmall, inverseLeafSmall, inverse2Small, inverse4Small, inverseTopSmall},
 }
 
 const (
-	// minVectorNTT is the least length from which passes of radix 4 and 8 can
-	// make up every number of layers.
-	minVectorNTT = 1 << 10
+	// minVectorNTT is one top pass over four leaves.
+	minVectorNTT = 4 * 64
 	// cachedWords is the most data to take through several passes at once, so
 	// that it stays in the first-level cache beside its roots.
 	cachedWords = 1 << 11
@@ -75,15 +73,6 @@ func alignedWords(n int) []uint64 { return align(make([]uint64, n+7))[:n] }
 // align drops the words of s before the first 64-byte boundary.
 func align(s []uint64) []uint64 { return s[-uintptr(unsafe.Pointer(&s[0]))%64/8:] }
 
-// radix returns the radix of the first pass over nodes of this size: 4 until
-// the layers above the leaves are a multiple of three.
-func (t *vectorNTT) radix(size int) int {
-	if (bits.TrailingZeros(uint(size))-bits.TrailingZeros(uint(t.leaf)))%3 == 0 {
-		return 8
-	}
-	return 4
-}
-
 func (t *vectorNTT) forward(dst, src []uint64) {
 	t.forwardTop(&dst[0], &src[0], t.roots, t.quotients, 1, 1, len(dst)/4, t.m.Q)
 	t.descend(dst, 4, 4)
@@ -97,12 +86,12 @@ func (t *vectorNTT) descend(v []uint64, node, count int) {
 		t.descend(v[len(v)/2:], node+count/2, count/2)
 	case size == t.leaf:
 		t.forwardLeaf(&v[0], &v[0], t.roots, t.quotients, node, count, 0, t.m.Q)
-	case t.radix(size) == 4:
+	case size >= 4*t.leaf:
 		t.forward4(&v[0], &v[0], t.roots, t.quotients, node, count, size/4, t.m.Q)
 		t.descend(v, 4*node, 4*count)
 	default:
-		t.forward8(&v[0], &v[0], t.roots, t.quotients, node, count, size/8, t.m.Q)
-		t.descend(v, 8*node, 8*count)
+		t.forward2(&v[0], &v[0], t.roots, t.quotients, node, count, size/2, t.m.Q)
+		t.descend(v, 2*node, 2*count)
 	}
 }
 
@@ -120,11 +109,11 @@ func (t *vectorNTT) ascend(dst, src []uint64, mirror, count int) {
 		t.ascend(dst[half:], src[half:], mirror-count/2, count/2)
 	case size == t.leaf:
 		t.inverseLeaf(&dst[0], &src[0], t.roots, t.quotients, mirror, count, 0, t.m.Q)
-	case t.radix(size) == 4:
+	case size >= 4*t.leaf:
 		t.ascend(dst, src, 4*mirror+3, 4*count)
 		t.inverse4(&dst[0], &dst[0], t.roots, t.quotients, mirror, count, size/4, t.m.Q)
 	default:
-		t.ascend(dst, src, 8*mirror+7, 8*count)
-		t.inverse8(&dst[0], &dst[0], t.roots, t.quotients, mirror, count, size/8, t.m.Q)
+		t.ascend(dst, src, 2*mirror+1, 2*count)
+		t.inverse2(&dst[0], &dst[0], t.roots, t.quotients, mirror, count, size/2, t.m.Q)
 	}
 }

@@ -5,13 +5,10 @@
 package kernel
 
 //go:noescape
-func forwardTopIFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
-
-//go:noescape
 func forward4IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func forward8IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func forward2IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func forwardLeafIFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -20,7 +17,7 @@ func forwardLeafIFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64,
 func inverseLeafIFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func inverse8IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func inverse2IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func inverse4IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -29,13 +26,10 @@ func inverse4IFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, no
 func inverseTopIFMA(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64, even uint64, evenQuotient uint64, odd uint64, oddQuotient uint64)
 
 //go:noescape
-func forwardTopSmall(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
-
-//go:noescape
 func forward4Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func forward8Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func forward2Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func forwardLeafSmall(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -44,7 +38,7 @@ func forwardLeafSmall(dst *uint64, src *uint64, roots *uint64, quotients *uint64
 func inverseLeafSmall(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func inverse8Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func inverse2Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func inverse4Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -53,13 +47,10 @@ func inverse4Small(dst *uint64, src *uint64, roots *uint64, quotients *uint64, n
 func inverseTopSmall(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64, even uint64, evenQuotient uint64, odd uint64, oddQuotient uint64)
 
 //go:noescape
-func forwardTopWide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
-
-//go:noescape
 func forward4Wide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func forward8Wide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func forward2Wide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func forwardLeafWide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -68,7 +59,7 @@ func forwardLeafWide(dst *uint64, src *uint64, roots *uint64, quotients *uint64,
 func inverseLeafWide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func inverse8Wide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func inverse2Wide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func inverse4Wide(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -83,7 +74,7 @@ func forwardTopAVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64
 func forward4AVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func forward8AVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func forward2AVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func forwardLeafAVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -92,7 +83,7 @@ func forwardLeafAVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint6
 func inverseLeafAVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func inverse8AVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func inverse2AVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func inverse4AVX512(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -107,7 +98,7 @@ func forwardTopAVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, 
 func forward4AVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func forward8AVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func forward2AVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func forwardLeafAVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
@@ -116,7 +107,7 @@ func forwardLeafAVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64,
 func inverseLeafAVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
-func inverse8AVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
+func inverse2AVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)
 
 //go:noescape
 func inverse4AVX2(dst *uint64, src *uint64, roots *uint64, quotients *uint64, node int, count int, stride int, q uint64)

@@ -82,7 +82,7 @@ func TestNTTMatchesLattigo(t *testing.T) {
 }
 
 func TestNTTPathsAgree(t *testing.T) {
-	lengths := []int{9, 10, 11, 12, 13, 14, 15, 16, 17}
+	lengths := []int{7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}
 	if testing.Short() {
 		lengths = []int{10, 11, 12}
 	}

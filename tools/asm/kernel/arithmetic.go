@@ -6,8 +6,6 @@ import "github.com/mmcloughlin/avo/operand"
 // the residues, which need not be reduced, or integers at all. Its methods may
 // overwrite the residues that they are given.
 type arithmetic interface {
-	// factor loads a constant multiplier, given a loader of its two words.
-	factor(load func(word int) vec) factor
 	// enter takes integers to the inner form.
 	enter(x vec) vec
 	// leave takes the output of forward to reduced integers.
@@ -22,14 +20,16 @@ type arithmetic interface {
 	spread(x, y vec) (vec, vec)
 }
 
-// A factor is a multiplier w with its quotient w/q, in the form that the method
-// engine.factor of the Go package gives them.
-type factor struct{ value, quotient vec }
+// A factor gives the words of a constant multiplier w, in the form that the Go
+// package's engine.factor prepares. It may load them only when asked, which
+// keeps registers free.
+type factor func(word int) vec
 
-// twoWords is the factor method of an arithmetic that needs just those.
-type twoWords struct{}
-
-func (twoWords) factor(load func(int) vec) factor { return factor{load(0), load(1)} }
+// The words of a factor.
+const (
+	valueWord    = iota
+	quotientWord // w/q
+)
 
 // An engine is an arithmetic on one width of vector.
 type engine struct {
@@ -37,28 +37,36 @@ type engine struct {
 	suffix string
 	// batch is the size of batch that the registers can hold.
 	batch int
-	// hoists says that the factors of a radix-8 pass fit in spare registers.
-	hoists bool
+	// words is how many words of a factor the arithmetic reads.
+	words int
 	// setUp loads the constants, from the parameter q.
 	setUp func(isa) arithmetic
 }
 
 var (
-	ifmaEngine  = engine{avx512, "IFMA", 4, true, func(s isa) arithmetic { return newLazy(s, newIFMA(s)) }}
-	smallEngine = engine{avx512, "Small", 4, true, newSmall}
-	wideEngine  = engine{avx512, "Wide", 2, false, func(s isa) arithmetic { return newLazy(s, newWide(s)) }}
-	float512    = engine{avx512, avx512.name, 4, false, func(s isa) arithmetic { return newFloat(s) }}
-	float256    = engine{avx2, avx2.name, 1, false, func(s isa) arithmetic { return newFloat(s) }}
+	ifmaEngine  = engine{avx512, "IFMA", 4, 2, func(s isa) arithmetic { return newLazy(s, newIFMA(s)) }}
+	smallEngine = engine{avx512, "Small", 4, 1, newSmall}
+	wideEngine  = engine{avx512, "Wide", 2, 2, func(s isa) arithmetic { return newLazy(s, newWide(s)) }}
+	float512    = engine{avx512, avx512.name, 4, 2, func(s isa) arithmetic { return newFloat(s) }}
+	float256    = engine{avx2, avx2.name, 1, 2, func(s isa) arithmetic { return newFloat(s) }}
 )
 
-// factorParam loads a factor from the parameters name and nameQuotient.
-func (e engine) factorParam(a arithmetic, name string) factor {
-	return a.factor(func(word int) vec { return e.param(name + [2]string{"", "Quotient"}[word]) })
+// factorParam returns the factor in the parameters name and nameQuotient.
+func (s isa) factorParam(name string) factor {
+	return func(word int) vec { return s.param(name + [...]string{"", "Quotient"}[word]) }
+}
+
+// hold loads a factor now, and keeps it in registers.
+func (e engine) hold(w factor) factor {
+	words := make([]vec, e.words)
+	for i := range words {
+		words[i] = w(i)
+	}
+	return func(word int) vec { return words[word] }
 }
 
 // shoup is Shoup's multiplication by a constant.
 type shoup interface {
-	factor(load func(word int) vec) factor
 	// times returns w·x in [0, 2q). It may overwrite x.
 	times(x vec, w factor) vec
 	bounds() (q, twoQ vec)
@@ -101,7 +109,6 @@ func (a lazy) spread(x, y vec) (vec, vec) {
 // ifma multiplies values below 2^52 modulo q < 2^50.
 type ifma struct {
 	isa
-	twoWords
 	q, minusQ, mask vec
 }
 
@@ -118,8 +125,8 @@ func (a ifma) bounds() (q, twoQ vec) { return a.q, a.add(a.q, a.q) }
 
 // times forms the product on top of x, for which the factor holds w − 1.
 func (a ifma) times(x vec, w factor) vec {
-	quotient := addHigh(a.zero(x), x, w.quotient)
-	return a.remainder(addLow(x, x, w.value), quotient)
+	quotient := addHigh(a.zero(x), x, w(quotientWord))
+	return a.remainder(addLow(x, x, w(valueWord)), quotient)
 }
 
 // remainder returns x − quotient·q modulo 2^52. It overwrites x.
@@ -128,7 +135,6 @@ func (a ifma) remainder(x, quotient vec) vec { return a.and(addLow(x, quotient, 
 // wide multiplies any 64-bit value modulo q < 2^62.
 type wide struct {
 	isa
-	twoWords
 	q, twoQ vec
 }
 
@@ -143,13 +149,14 @@ func (a wide) bounds() (q, twoQ vec) { return a.q, a.twoQ }
 // That makes it at most 2 shorter, which one fold repairs.
 func (a wide) times(x vec, w factor) vec {
 	mul := func(u, v vec) vec { return a.op(asm.VPMULUDQ, u, v) }
-	xHigh, wHigh := a.shiftRight(x, 32), a.shiftRight(w.quotient, 32)
-	quotient := a.shiftRight(mul(xHigh, w.quotient), 32)
+	xHigh, wLow := a.shiftRight(x, 32), w(quotientWord)
+	quotient := a.shiftRight(mul(xHigh, wLow), 32)
+	wHigh := a.shiftRight(wLow, 32)
 	quotient = a.add(quotient, mul(xHigh, wHigh))
 	quotient = a.add(quotient, a.shiftRight(mul(x, wHigh), 32))
 	// In place, because some Intel cores wait for VPMULLQ's destination.
 	emit(asm.VPMULLQ, a.q, quotient, quotient)
-	return a.fold(a.sub(emit(asm.VPMULLQ, w.value, x, xHigh), quotient), a.twoQ)
+	return a.fold(a.sub(emit(asm.VPMULLQ, w(valueWord), x, xHigh), quotient), a.twoQ)
 }
 
 // small takes two multiplications for a product, and gives it reduced. The low
@@ -165,16 +172,15 @@ type small struct {
 // newSmall finds the factor 1 at the start of the parameter roots.
 func newSmall(s isa) arithmetic {
 	one := s.broadcast(operand.Mem{Base: param("roots")})
-	return small{s, s.param("q"), s.shiftRight(one, 1), factor{value: one}}
+	return small{s, s.param("q"), s.shiftRight(one, 1), func(int) vec { return one }}
 }
 
-func (a small) factor(load func(int) vec) factor { return factor{value: load(0)} }
-func (a small) enter(x vec) vec                  { return x }
-func (a small) leave(x vec) vec                  { return a.product(x, a.one) }
-func (a small) spread(x, y vec) (vec, vec)       { return a.add(x, y), a.sub(y, x) }
+func (a small) enter(x vec) vec            { return x }
+func (a small) leave(x vec) vec            { return a.product(x, a.one) }
+func (a small) spread(x, y vec) (vec, vec) { return a.add(x, y), a.sub(y, x) }
 
 func (a small) product(x vec, w factor) vec {
-	fraction := addLow(a.move(a.rounding, a.fresh(len(x))), x, w.value)
+	fraction := addLow(a.move(a.rounding, a.fresh(len(x))), x, w(valueWord))
 	return addHigh(a.zero(x), fraction, a.q)
 }
 

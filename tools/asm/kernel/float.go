@@ -7,7 +7,6 @@ import "math"
 // factors at most q/2. A product is then at most 5q/8.
 type float struct {
 	isa
-	twoWords
 	q, reciprocal vec
 	rounder       vec // adding it rounds anything within ±2^51 to an integer
 }
@@ -50,9 +49,10 @@ func (a float) reduce(x vec) vec {
 
 // times returns w·x. It overwrites x.
 func (a float) times(x vec, w factor) vec {
-	quotient := a.round(x, w.quotient)
-	high := a.op(asm.VMULPD, w.value, x)
-	low := emit(asm.VFMSUB213PD, high, w.value, x)
+	quotient := a.round(x, w(quotientWord))
+	value := w(valueWord)
+	high := a.op(asm.VMULPD, value, x)
+	low := emit(asm.VFMSUB213PD, high, value, x)
 	return a.plus(emit(asm.VFNMADD231PD, a.q, quotient, high), low)
 }
 

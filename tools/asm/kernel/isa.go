@@ -14,13 +14,14 @@ type instruction func(...operand.Op)
 
 // An isa is one width of vector.
 type isa struct {
-	name  string
-	lanes int
+	name      string
+	lanes     int
+	registers int
 }
 
 var (
-	avx2   = isa{"AVX2", 4}
-	avx512 = isa{"AVX512", 8}
+	avx2   = isa{"AVX2", 4, 16}
+	avx512 = isa{"AVX512", 8, 32}
 )
 
 func (s isa) bytes() int { return 8 * s.lanes }

@@ -16,13 +16,16 @@ func transforms() {
 		for _, p := range []nttPass{
 			{name: "forwardTop", layers: 2, first: true},
 			{name: "forward4", layers: 2},
-			{name: "forward8", layers: 3},
+			{name: "forward2", layers: 1},
 			{name: "forwardLeaf", layers: 3, leaf: true, last: true},
 			{name: "inverseLeaf", layers: 3, inverse: true, leaf: true, first: true},
-			{name: "inverse8", layers: 3, inverse: true},
+			{name: "inverse2", layers: 1, inverse: true},
 			{name: "inverse4", layers: 2, inverse: true},
 			{name: "inverseTop", layers: 2, inverse: true, last: true},
 		} {
+			if p.first && !p.inverse && e.suffix != e.name {
+				continue // only doubles need converting: the others start with forward4
+			}
 			p.engine = e
 			p.generate()
 		}
@@ -33,8 +36,8 @@ func transforms() {
 type nttPass struct {
 	engine
 	name        string
-	layers      int  // between whole vectors, 2^layers of which are in registers
-	leaf        bool // the vectors are adjacent, and the layers within them are done too
+	layers      int  // between whole vectors
+	leaf        bool // a node is 2^layers vectors, and the layers within them are done too
 	inverse     bool
 	first, last bool // in the whole transform
 
@@ -42,12 +45,16 @@ type nttPass struct {
 	shuffle shuffler
 	tables  [2]reg.Register
 	node    reg.Register
+	columns int // adjacent vectors that go through the same butterflies
 	hoisted map[[2]int]factor
+
+	scaled      reg.Register // node·2^scaledDepth
+	scaledDepth int
 }
 
 func (p *nttPass) generate() {
 	parameters := passParameters
-	if p.inverse && p.last {
+	if p.scales(0) {
 		parameters += ", even, evenQuotient, odd, oddQuotient uint64"
 	}
 	function(p.name+p.suffix, parameters, func() {
@@ -62,50 +69,60 @@ func (p *nttPass) generate() {
 	})
 }
 
+// leaves takes as many leaves at once as half of the registers hold. One alone
+// is a long chain of dependent steps, which leaves the processor idle.
 func (p *nttPass) leaves(dst, src reg.Register) {
-	p.shuffle = newShuffler(p.isa, p.inverse)
-	countDown(param("count"), 1, func() {
-		p.transform(dst, src, func(base reg.Register, i int) operand.Mem {
-			return operand.Mem{Base: base, Disp: i * p.bytes()}
-		})
-		advance(p.bytes()<<p.layers, dst, src)
-		p.nextNode()
+	p.shuffle, p.columns = newShuffler(p.isa, p.inverse), 1
+	vectors := p.registers / 2
+	nodes := vectors >> p.layers
+	p.batch = min(p.batch, 2)
+	countDown(param("count"), nodes, func() {
+		p.transform(p.adjacent(operand.Mem{Base: dst}, vectors), p.adjacent(operand.Mem{Base: src}, vectors))
+		advance(p.bytes()*vectors, dst, src)
+		p.skipNodes(nodes)
 	})
 }
 
 func (p *nttPass) branches(dst, src reg.Register) {
 	radix := 1 << p.layers
+	p.columns = p.registers / 4 / radix
 	apart := newStride("stride", radix)
-	countDown(param("count"), 1, func() {
-		if p.hoists {
-			p.hoistFactors()
+	rows := func(base reg.Register) (v vec) {
+		for row := range radix {
+			v = append(v, p.adjacent(apart.at(base, row), p.columns)...)
 		}
-		countDown(param("stride"), p.lanes, func() {
-			p.transform(dst, src, apart.at)
-			advance(p.bytes(), dst, src)
+		return v
+	}
+	countDown(param("count"), 1, func() {
+		p.hoistFactors()
+		countDown(param("stride"), p.lanes*p.columns, func() {
+			p.transform(rows(dst), rows(src))
+			advance(p.bytes()*p.columns, dst, src)
 		})
 		asm.ADDQ(apart[radix-1], dst)
 		asm.ADDQ(apart[radix-1], src)
-		p.nextNode()
+		p.skipNodes(1)
 	})
 }
 
-// nextNode steps to the next block. The inverse reads the table backwards.
-func (p *nttPass) nextNode() {
+// skipNodes moves on by count nodes. The inverse reads the table backwards.
+func (p *nttPass) skipNodes(count int) {
 	if p.inverse {
-		asm.DECQ(p.node)
+		asm.SUBQ(operand.U8(count), p.node)
 	} else {
-		asm.INCQ(p.node)
+		asm.ADDQ(operand.U8(count), p.node)
 	}
 }
 
+// hoistFactors loads the node's factors once, if there are registers for them.
 func (p *nttPass) hoistFactors() {
+	if p.isa == avx2 {
+		return
+	}
 	hoisted := map[[2]int]factor{}
 	for depth := range p.layers {
-		for group := range 1 << depth {
-			if !p.scales(depth) {
-				hoisted[[2]int{depth, group}] = p.root(depth, group, 1)
-			}
+		for group := 0; group < 1<<depth && !p.scales(depth); group++ {
+			hoisted[[2]int{depth, group}] = p.hold(p.root(depth, group, 1))
 		}
 	}
 	p.hoisted = hoisted
@@ -114,8 +131,8 @@ func (p *nttPass) hoistFactors() {
 // scales reports whether the layer at this depth is the inverse's very last.
 func (p *nttPass) scales(depth int) bool { return p.inverse && p.last && depth == 0 }
 
-// root loads the factors of count groups of butterflies, from the given one on,
-// among the 2^depth that lie depth layers below the current node.
+// root returns the factors of count groups of butterflies, from the given one
+// on, among those that lie depth layers below the current node.
 func (p *nttPass) root(depth, group, count int) factor {
 	if w, ok := p.hoisted[[2]int{depth, group}]; ok {
 		return w
@@ -123,25 +140,30 @@ func (p *nttPass) root(depth, group, count int) factor {
 	if p.inverse {
 		group = 1<<depth - count - group
 	}
-	index := p.node
-	if depth > 0 {
-		index = asm.GP64()
-		asm.IMUL3Q(operand.U32(1<<depth), p.node, index)
-	}
-	return p.math.factor(func(table int) vec {
-		at := word(p.tables[table], index).Offset(8 * group)
+	return func(table int) vec {
+		at := p.rootsAt(table, depth).Offset(8 * group)
 		if count == 1 {
 			return p.broadcast(at)
 		}
 		return p.shuffle.factors(at, count)
-	})
+	}
 }
 
-// transform loads 2^layers vectors, takes them through the pass and stores them.
-func (p *nttPass) transform(dst, src reg.Register, at func(reg.Register, int) operand.Mem) {
-	v := make(vec, 1<<p.layers)
+// rootsAt addresses word node·2^depth of a table.
+func (p *nttPass) rootsAt(table, depth int) operand.Mem {
+	if p.scaled == nil || p.scaledDepth != depth {
+		p.scaled, p.scaledDepth = asm.GP64(), depth
+		asm.IMUL3Q(operand.U32(1<<depth), p.node, p.scaled)
+	}
+	return word(p.tables[table], p.scaled)
+}
+
+// transform loads vectors, takes them through the pass and stores them.
+func (p *nttPass) transform(dst, src vec) {
+	p.scaled = nil // the loop comes back here with another node
+	v := make(vec, len(src))
 	for i := range v {
-		loaded := p.load(vec{at(src, i)})
+		loaded := p.load(src[i : i+1])
 		if p.first {
 			loaded = p.math.enter(loaded)
 		}
@@ -157,56 +179,53 @@ func (p *nttPass) transform(dst, src reg.Register, at func(reg.Register, int) op
 			depth = depths - 1 - layer
 		}
 		for first := 0; first < len(v)/2; first += p.batch {
-			p.butterflies(v, first, min(p.batch, len(v)/2), layer, depth, depths)
+			p.butterflies(v, first, layer, depth, p.leaf && depth == depths-1)
 		}
 	}
-	for i := range v {
-		p.move(v[i:i+1], vec{at(dst, i)})
-	}
+	p.move(v, dst)
 }
 
 // butterflies does one batch of the butterflies of a layer, updating v.
-func (p *nttPass) butterflies(v vec, first, size, layer, depth, depths int) {
+func (p *nttPass) butterflies(v vec, first, layer, depth int, bottom bool) {
 	// Below the layers between vectors, each pair of neighbours holds several groups.
 	within := max(0, depth-p.layers+1)
-	half := 1 << max(0, p.layers-1-depth)
+	half := p.columns << max(0, p.layers-1-depth)
 	position := func(i int) int { return (first+i)/half*2*half + (first+i)%half }
-	x, y := make(vec, size), make(vec, size)
-	for i := range size {
+	x, y := make(vec, p.batch), make(vec, p.batch)
+	for i := range x {
 		x[i], y[i] = v[position(i)], v[position(i)+half]
 	}
-
-	bottom := p.leaf && depth == depths-1
-	if p.inverse && bottom {
-		x, y = p.shuffle.ascend(x, y, within+1)
-	} else if !p.inverse && within > 0 {
-		x, y = p.shuffle.descend(x, y, within)
+	w := func(table int) (batch vec) {
+		for i := 0; i < p.batch; i += half {
+			root := p.root(depth, (first+i)/half<<within, 1<<within)(table)
+			batch = append(batch, slices.Repeat(root, min(half, p.batch))...)
+		}
+		return batch
 	}
-	if p.scales(depth) {
+
+	switch {
+	case p.scales(depth):
 		x, y = p.math.spread(x, y)
-		x = p.math.product(x, p.factorParam(p.math, "even"))
-		y = p.math.product(y, p.factorParam(p.math, "odd"))
-	} else {
-		var w, latest factor
-		for i := range size {
-			if i == 0 || (first+i)%half == 0 {
-				latest = p.root(depth, (first+i)/half<<within, 1<<within)
-			}
-			w = factor{slices.Concat(w.value, latest.value), slices.Concat(w.quotient, latest.quotient)}
+		x, y = p.math.product(x, p.factorParam("even")), p.math.product(y, p.factorParam("odd"))
+	case p.inverse:
+		if bottom {
+			x, y = p.shuffle.ascend(x, y, within+1)
 		}
-		if p.inverse {
-			x, y = p.math.inverse(x, y, w, layer)
-		} else {
-			x, y = p.math.forward(x, y, w, layer)
+		x, y = p.math.inverse(x, y, w, layer)
+		if within > 0 {
+			x, y = p.shuffle.ascend(x, y, within)
 		}
-	}
-	if p.inverse && within > 0 {
-		x, y = p.shuffle.ascend(x, y, within)
-	} else if !p.inverse && bottom {
-		x, y = p.shuffle.descend(p.math.leave(x), p.math.leave(y), within+1)
+	default:
+		if within > 0 {
+			x, y = p.shuffle.descend(x, y, within)
+		}
+		x, y = p.math.forward(x, y, w, layer)
+		if bottom {
+			x, y = p.shuffle.descend(p.math.leave(x), p.math.leave(y), within+1)
+		}
 	}
 
-	for i := range size {
+	for i := range x {
 		v[position(i)], v[position(i)+half] = x[i], y[i]
 	}
 }

@@ -85,7 +85,7 @@ func (s *floatSummer) finisher() func(low, high, out vec) vec {
 	a, constants := newFloat(s.isa), param("constants")
 	lowBits := func(x vec, n int) vec { return s.shiftRight(s.op(asm.VPSLLQ, imm(64-n), x), 64-n) }
 	weigh := func(piece vec, i int) vec {
-		return a.times(a.enter(piece), a.factor(func(word int) vec { return s.sumConstant(constants, 2*i+word) }))
+		return a.times(a.enter(piece), func(word int) vec { return s.sumConstant(constants, 2*i+word) })
 	}
 	return func(low, high, out vec) vec {
 		high = s.add(high, s.shiftRight(low, 51))

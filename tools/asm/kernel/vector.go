@@ -71,13 +71,13 @@ func scalings(e engine) {
 	const parameters = "dst, src []uint64, q, w, wQuotient uint64"
 	function("mulScalar"+e.suffix, parameters, func() {
 		a := e.setUp(e.isa)
-		w := e.factorParam(a, "w")
+		w := e.hold(e.factorParam("w"))
 		e.mapOver(func(in ...vec) vec { return a.product(a.enter(in[0]), w) }, "src")
 	})
 	// dst (+)= w·src, plus wrap where src > half.
 	function("mulLifted"+e.suffix, parameters+", half, wrap uint64, accumulate bool", func() {
 		a := e.setUp(e.isa)
-		w, q, half, wrap := e.factorParam(a, "w"), e.param("q"), e.param("half"), e.param("wrap")
+		w, q, half, wrap := e.hold(e.factorParam("w")), e.param("q"), e.param("half"), e.param("wrap")
 		lifted := func(x vec) vec { return e.fold(e.addAbove(a.product(a.enter(e.load(x)), w), wrap, x, half), q) }
 		done := newLabel("done")
 		when("accumulate", func() {
@@ -109,7 +109,8 @@ func mulVecFloat(s isa) {
 		a := newFloat(s)
 		s.mapOver(func(in ...vec) vec {
 			b := a.enter(in[1])
-			return a.product(a.enter(in[0]), factor{b, s.op(asm.VMULPD, a.reciprocal, b)})
+			words := []vec{b, s.op(asm.VMULPD, a.reciprocal, b)}
+			return a.product(a.enter(in[0]), func(word int) vec { return words[word] })
 		}, "a", "b")
 	})
 }
