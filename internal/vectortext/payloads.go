@@ -1,0 +1,72 @@
+package vectortext
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/winnow/winnow/internal/textfile"
+)
+
+// A PayloadReader reads a file that has the payload of entry i on line i,
+// counted from 0. A line is taken as it stands, quotes and spaces included, and
+// a blank one is an empty payload. It is not safe for concurrent use.
+type PayloadReader struct {
+	lines            *textfile.Reader
+	length, maxBytes int
+}
+
+// NewPayloadReader returns a reader of length payloads of at most maxBytes each.
+func NewPayloadReader(text io.Reader, length, maxBytes int) *PayloadReader {
+	return &PayloadReader{textfile.NewReader(text), length, maxBytes}
+}
+
+// Read returns the payloads of the entries from first up to end, which the
+// caller may keep. Calls must ascend.
+func (r *PayloadReader) Read(first, end int) ([][]byte, error) {
+	payloads := make([][]byte, 0, end-first)
+	for r.lines.Line() < end {
+		payload, err := r.next()
+		if err != nil {
+			return nil, err
+		}
+		if r.lines.Line() > first {
+			payloads = append(payloads, payload)
+		}
+	}
+	return payloads, nil
+}
+
+func (r *PayloadReader) next() ([]byte, error) {
+	payload, err := r.lines.Next()
+	if errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("it ends after line %d, and the vector has %d entries: give each entry a line, blank for an empty payload", r.lines.Line(), r.length)
+	}
+	if len(payload) > r.maxBytes {
+		return nil, fmt.Errorf("line %d: the payload has %d bytes, above the limit of %d", r.lines.Line(), len(payload), r.maxBytes)
+	}
+	return payload, err
+}
+
+// Longest reads to the end, checks that there is a line for each entry and only
+// blank ones after them, and returns the size of the longest payload it met.
+func (r *PayloadReader) Longest() (longest int, err error) {
+	for r.lines.Line() < r.length {
+		payload, err := r.next()
+		if err != nil {
+			return 0, err
+		}
+		longest = max(longest, len(payload))
+	}
+	for {
+		switch line, err := r.lines.Next(); {
+		case errors.Is(err, io.EOF):
+			return longest, nil
+		case err != nil:
+			return 0, err
+		case len(bytes.Trim(line, " \t\x1a")) > 0:
+			return 0, fmt.Errorf("line %d: there are more payloads than the vector's %d entries: every line counts, so remove any title, header or stray blank line", r.lines.Line(), r.length)
+		}
+	}
+}
