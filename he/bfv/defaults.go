@@ -1,0 +1,72 @@
+package bfv
+
+import (
+	"cmp"
+	"fmt"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/lattice"
+)
+
+// Defaults says what DefaultParameters is for. The zero value is the default.
+type Defaults struct {
+	// LogN is log2 of the ring degree, from 12 to 16. The default is 13.
+	LogN int
+	// PlaintextModulus is a prime of up to 60 bits that is 1 modulo 16, and
+	// modulo twice the ring degree to fill every slot. The default is 786433.
+	PlaintextModulus uint64
+	// Depth is how many multiplications of ciphertexts, each followed by a
+	// BGV rescaling, come before compression.
+	Depth int
+}
+
+// DefaultParameters returns parameters with 128 bits of security that leave
+// room for the fastest methods of compression, or at ring degree 2^12 for as
+// much as is secure.
+func DefaultParameters(d Defaults) (bgv.Parameters, error) {
+	logN, p := cmp.Or(d.LogN, 13), cmp.Or(d.PlaintextModulus, 786433)
+	plainBits := bits.Len64(p)
+	switch {
+	case logN < minSecureLogN || logN > lattice.MaxLogN:
+		return bgv.Parameters{}, fmt.Errorf("%w: the ring degree is 2^%d, outside 2^%d to 2^%d", he.ErrParams, logN, minSecureLogN, lattice.MaxLogN)
+	case d.Depth < 0 || d.Depth > maxPrimes/2:
+		return bgv.Parameters{}, fmt.Errorf("%w: Depth is %d, outside 0 to %d", he.ErrParams, d.Depth, maxPrimes/2)
+	}
+	if err := checkPlaintextModulus(p); err != nil {
+		return bgv.Parameters{}, err
+	}
+	base := max(50, min(60, plainBits+2))
+	literal := bgv.ParametersLiteral{LogN: logN, PlaintextModulus: p, LogP: []int{base + 1}}
+	limit, needed := maxModulusBits(logN), 3*plainBits+logN+22
+	literal.LogQ = slices.Repeat([]int{base}, min((needed+base-1)/base, (limit-base-1)/base))
+	if logN == minSecureLogN && d.Depth == 0 { // too tight for a special prime
+		literal.LogQ, literal.LogP = []int{max(54, base), 108 - max(54, base)}, nil
+	}
+	for range d.Depth {
+		levelBits := max(30, plainBits+logN+4)
+		primes := (levelBits + base - 1) / base
+		literal.LogQ = append(literal.LogQ, slices.Repeat([]int{(levelBits + primes - 1) / primes}, primes)...)
+	}
+	params, err := bgv.NewParametersFromLiteral(literal)
+	if err != nil {
+		return bgv.Parameters{}, fmt.Errorf("%w: %w", he.ErrParams, err)
+	}
+	if reason := whyInsecure(params); reason != "" {
+		return bgv.Parameters{}, fmt.Errorf("%w: a Depth of %d needs a larger LogN: %s", ErrInsecure, d.Depth, reason)
+	}
+	return params, nil
+}
+
+func isPrime(q uint64) bool { return new(big.Int).SetUint64(q).ProbablyPrime(0) }
+
+func checkPlaintextModulus(p uint64) error {
+	if p%16 != 1 || bits.Len64(p) > 60 || !isPrime(p) {
+		return fmt.Errorf("%w: the plaintext modulus %d is not a prime of up to 60 bits that is 1 modulo 16, such as 17, 257, 65537 or 786433", he.ErrParams, p)
+	}
+	return nil
+}

@@ -1,0 +1,72 @@
+package bfv
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+
+	"github.com/tuneinsight/lattigo/v5/core/rlwe"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/lattice"
+)
+
+// A Server compresses one client's ciphertexts, as an he.Server. It holds no
+// secret and is safe for concurrent use.
+type Server struct {
+	*Scheme
+	keys *lattice.Keys
+}
+
+// NewServer returns the server for the client that made keys.
+func NewServer(scheme *Scheme, keys *EvaluationKeys) (*Server, error) {
+	if err := scheme.valid(); err != nil {
+		return nil, err
+	}
+	if err := keys.valid(); err != nil {
+		return nil, err
+	}
+	if !bytes.Equal(keys.scheme, scheme.info.Encoding) {
+		return nil, fmt.Errorf("%w: the evaluation keys were made for other parameters", he.ErrMismatch)
+	}
+	opened, err := scheme.engine.OpenKeys(keys.keys)
+	if err != nil {
+		return nil, err
+	}
+	return &Server{scheme, opened}, nil
+}
+
+// Info implements he.Scheme.
+func (s *Server) Info() he.Info {
+	if s == nil || s.keys == nil {
+		return he.Info{}
+	}
+	return s.Scheme.Info()
+}
+
+// KeyID implements he.Server.
+func (s *Server) KeyID() he.KeyID { return s.keys.ID }
+
+// Check implements he.Server.
+func (s *Server) Check(sketch *he.Sketch, ct *rlwe.Ciphertext) error {
+	if err := s.checkInput(ct); err != nil {
+		return err
+	}
+	if ct.IsBatched == (s.packing == RecordInCoefficients) {
+		return fmt.Errorf("%w: its IsBatched is %t, which does not fit the scheme's Packing", he.ErrMismatch, ct.IsBatched)
+	}
+	return s.engine.Check(sketch, s.keys, ct.Level())
+}
+
+// Evaluate implements he.Server.
+func (s *Server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Block[*rlwe.Ciphertext], run he.Run) ([]byte, error) {
+	residues := make([]he.Block[lattice.Ciphertext], len(blocks))
+	for i, b := range blocks {
+		ct := b.Ciphertext
+		residues[i] = he.Block[lattice.Ciphertext]{Position: b.Position, Ciphertext: lattice.Ciphertext{
+			Halves: [2][][]uint64{ct.Value[0].Coeffs, ct.Value[1].Coeffs},
+			NTT:    ct.IsNTT, Scale: ct.Scale.Uint64() % s.params.PlaintextModulus(),
+		}}
+	}
+	return s.engine.Evaluate(ctx, sketch, s.keys, residues, run)
+}

@@ -1,0 +1,280 @@
+package lattice
+
+import (
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/kernel"
+)
+
+// A diagonalRun applies any code by diagonals. The slots fall into fold
+// classes, one for each cell of a group, and fold rotations σ bring every entry
+// through every class. An accumulator sums
+//
+//	σ(x) · diagonal(group, σ) · σ(weights(word))
+//
+// over the blocks and rotations. The sum of the slots in each class is a trace
+// onto fold evenly spaced coefficients, so the server only picks those out.
+type diagonalRun struct {
+	*job
+	*partLayout
+	part   *he.Part
+	tiling tiling
+	cells  cellIndex
+
+	code, clearWeights clearTable
+	// allLines is set if the code's table is small enough to load whole.
+	allLines bool
+	rotators []*rotator
+
+	rotated   polys // by block, rotation, half and limb
+	diagonals polys // by group, block, rotation and limb
+	sums      polys // by word, group, half and limb
+	// What rotated and diagonals hold, so that a later pass can keep it.
+	rotatedFor   span
+	diagonalsFor diagonalChunk
+
+	factors *factors // nil unless the method is factored
+}
+
+type diagonalChunk struct {
+	blocks, groups span
+	word           int // whose weights are multiplied in, or noWord
+}
+
+const noWord = -1
+
+// A pass is the rectangle of accumulators in diagonalRun.sums.
+type pass struct{ groups, words span }
+
+func (j *job) newDiagonalRun(part *he.Part, p *partLayout) *diagonalRun {
+	r := &diagonalRun{job: j, partLayout: p, part: part, cells: newCellIndex(part)}
+	r.tiling = j.newTiling(p, part.Dense > 0 || len(part.Rows) > p.groups*p.fold/2)
+	t, limbs := r.tiling, len(j.working)
+
+	lines := len(part.Rows) + part.Dense
+	if r.allLines = lines <= residentBytes/2/(8*t.blocks*j.Slots); !r.allLines {
+		lines = 0
+		for _, groups := range (span{0, p.groups}).chunks(t.passGroups) {
+			lines = max(lines, r.linesOf(groups).len())
+		}
+	}
+	r.code = clearTable{source: part.Code, values: j.arena.polys(t.blocks*lines, j.Slots)}
+	if part.Weights != nil {
+		r.clearWeights = clearTable{source: part.Weights, values: j.arena.polys(t.blocks*t.chunkWords, j.Slots)}
+	}
+	for range j.workers {
+		r.rotators = append(r.rotators, j.newRotator())
+	}
+	r.rotated = j.arena.polys(t.blocks*p.fold*2*limbs, j.n)
+	r.diagonals = j.arena.polys(t.chunkGroups*t.blocks*p.fold*limbs, j.n)
+	r.sums = j.arena.polys(t.passWords*t.passGroups*2*limbs, j.n)
+	if p.method == factored {
+		r.factors = r.newFactors()
+	}
+	return r
+}
+
+func (r *diagonalRun) linesOf(groups span) span {
+	if r.allLines {
+		return span{0, len(r.part.Rows) + r.part.Dense}
+	}
+	return r.cells.linesOf(span{groups.first * r.fold, groups.end * r.fold})
+}
+
+// rotation returns the term-th of the fold rotations: steps, then flipped steps.
+func (r *diagonalRun) rotation(term int) slotRotation {
+	steps := max(1, r.fold/2)
+	return slotRotation{step: term % steps, flip: term >= steps}
+}
+
+// order returns how the run orders NTT points, or nil for the NTT's own way.
+func (r *diagonalRun) order() *kernel.Permutation {
+	if r.factors == nil {
+		return nil
+	}
+	return r.factors.toOrbit
+}
+
+// sum returns an accumulator of a pass.
+func (r *diagonalRun) sum(p pass, group, word int) polys {
+	return r.sums.from(((word-p.words.first)*p.groups.len() + group - p.groups.first) * 2 * len(r.working))
+}
+
+func (r *diagonalRun) run() error {
+	t, done := r.tiling, 0.0
+	for _, groups := range (span{0, r.groups}).chunks(t.passGroups) {
+		for _, words := range (span{0, r.words}).chunks(t.passWords) {
+			p := pass{groups, words}
+			for _, blocks := range (span{0, len(r.blocks)}).chunks(t.blocks) {
+				if err := r.addBatch(p, blocks); err != nil {
+					return err
+				}
+				done += float64(groups.len()*words.len()) * float64(blocks.len())
+				r.report(done / float64(r.accumulators()) / float64(len(r.blocks)))
+			}
+			if err := r.deliver(p); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *diagonalRun) addBatch(p pass, blocks span) error {
+	if err := r.rotate(blocks); err != nil {
+		return err
+	}
+	if err := r.load(&r.code, blocks, r.linesOf(p.groups), len(r.part.Rows)); err != nil {
+		return err
+	}
+	addChunk := r.addMerged
+	if r.factors != nil {
+		addChunk = r.addFactored
+	}
+	for _, words := range p.words.chunks(r.tiling.chunkWords) {
+		for _, groups := range p.groups.chunks(r.tiling.chunkGroups) {
+			if err := addChunk(p, blocks, groups, words); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// rotate fills r.rotated. Each block has two chains of steps, one flipped.
+func (r *diagonalRun) rotate(blocks span) error {
+	if r.rotatedFor == blocks {
+		return nil
+	}
+	r.rotatedFor = blocks
+	chains, limbs := min(2, r.fold), len(r.working)
+	steps := r.fold / chains
+	return r.each(blocks.len()*chains, func(w *worker, task int) {
+		rotator := r.rotators[w.index]
+		for i := range 2 * limbs {
+			r.working[i%limbs].ntt.Forward(rotator.current.at(i), r.input(blocks.first+task/chains, 0).at(i))
+		}
+		if task%chains == 1 {
+			rotator.apply(w, &r.keys.rotation[flipKey])
+		}
+		for step := 0; step < steps && r.ctx.Err() == nil; step++ {
+			if step > 0 {
+				rotator.apply(w, &r.keys.rotation[stepKey])
+			}
+			dst := r.rotated.from((task*steps + step) * 2 * limbs)
+			for i := range 2 * limbs {
+				if order := r.order(); order != nil {
+					order.Apply(dst.at(i), rotator.current.at(i))
+				} else {
+					copy(dst.at(i), rotator.current.at(i))
+				}
+			}
+		}
+	})
+}
+
+// encodeDiagonals fills r.diagonals.
+func (r *diagonalRun) encodeDiagonals(c diagonalChunk) error {
+	if r.diagonalsFor == c {
+		return nil
+	}
+	r.diagonalsFor = c
+	terms, class := c.blocks.len()*r.fold, r.Slots/r.fold
+	return r.each(c.groups.len()*terms, func(w *worker, task int) {
+		group, block, rotation := c.groups.first+task/terms, c.blocks.first+task%terms/r.fold, r.rotation(task%r.fold)
+		slots := w.slots.at(0)
+		for i := range r.fold { // a class is a run of NTT positions
+			cell, dst := group*r.fold+i, slots[i*class:][:class]
+			if cell >= len(r.cells.lines) {
+				clear(dst)
+				continue
+			}
+			r.gather(dst, r.code.line(block, int(r.cells.lines[cell])), i*class, rotation)
+			if place := r.cells.places[cell]; place >= 0 {
+				indicate(dst, uint64(place))
+			}
+		}
+		if c.word != noWord {
+			r.gather(w.slots.at(1), r.clearWeights.line(block, c.word), 0, rotation)
+			r.plain.MulVec(slots, slots, w.slots.at(1))
+		}
+		r.encode(w, r.diagonals.from(task*len(r.working)), slots, r.blocks[block].factor, r.order())
+	})
+}
+
+// indicate replaces each value by whether it is place.
+func indicate(values []uint64, place uint64) {
+	for i, v := range values {
+		var is uint64
+		if v == place {
+			is = 1
+		}
+		values[i] = is
+	}
+}
+
+// pointsPerTask is how many NTT points a worker takes at a time.
+const pointsPerTask = 512
+
+// addMerged multiplies once, by diagonals that have the weights in them.
+func (r *diagonalRun) addMerged(p pass, blocks, groups, words span) error {
+	limbs, terms := len(r.working), blocks.len()*r.fold
+	xAt, yAt := r.rotated.offsets(terms, 2*limbs), r.diagonals.offsets(terms, limbs)
+	for word := words.first; word < words.end; word++ {
+		chunk := diagonalChunk{blocks, groups, noWord}
+		if r.part.Weights != nil {
+			chunk.word = word
+			if err := r.load(&r.clearWeights, blocks, words, 0); err != nil {
+				return err
+			}
+		}
+		if err := r.encodeDiagonals(chunk); err != nil {
+			return err
+		}
+		out := r.sum(p, groups.first, word)
+		err := r.each(limbs*r.n/pointsPerTask, func(_ *worker, task int) {
+			i, first := task%limbs, task/limbs*pointsPerTask
+			r.working[i].Dot(&kernel.Dot{
+				Out: out.from(i).data[first:], OutPair: limbs * out.pitch, OutCol: 2 * limbs * out.pitch,
+				X: r.rotated.from(i).data[first:], XAt: xAt, XPair: limbs * r.rotated.pitch,
+				Y: r.diagonals.from(i).data[first:], YAt: yAt, YCol: terms * limbs * r.diagonals.pitch,
+				Cols: groups.len(), Len: pointsPerTask, Accumulate: blocks.first > 0,
+			})
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// deliver hands the finished accumulators of a pass to the tree.
+func (r *diagonalRun) deliver(p pass) error {
+	defer r.arena.mark()()
+	extractors, limbs, shifts := r.newExtractors(1, 1), len(r.working), 1
+	if r.factors != nil {
+		shifts = 2
+	}
+	scales := make([]uint64, limbs)
+	for i, l := range r.working {
+		scales[i] = l.Mul(r.toDigest.pre[i], l.undoShift(shifts))
+	}
+	return r.each(p.groups.len()*p.words.len(), func(w *worker, task int) {
+		group, word := p.groups.first+task%p.groups.len(), p.words.first+task/p.groups.len()
+		sum, start := r.sum(p, group, word), r.start(group, word)
+		coefficients := func(half, i int) []uint64 {
+			points, out := sum.at(half*limbs+i), w.big.at(0)
+			if r.factors != nil {
+				r.factors.fromOrbit.Apply(out, points)
+				points = out
+			}
+			r.working[i].ntt.Inverse(out, points, scales[i])
+			return out
+		}
+		clear(w.accumulator.data)
+		for i := range limbs {
+			r.addC0(w, i, coefficients(0, i), 0, start, r.width)
+			r.toDigest.add(w.accumulator, 0, i, coefficients(1, i))
+		}
+		extractors[w.index].extract(w, 0, 1, r.width, []int{start})
+	})
+}

@@ -1,0 +1,129 @@
+package lattice
+
+import (
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/kernel"
+)
+
+// encode turns slots, in NTT order and times factor, into a multiplier in each
+// working limb of dst, with its points in the given order or else the NTT's. It
+// overwrites slots and w.big.
+func (j *job) encode(w *worker, dst polys, slots []uint64, factor uint64, order *kernel.Permutation) {
+	j.plain.ntt.Inverse(slots, slots, factor)
+	coefficients := slots
+	if j.gap > 1 {
+		coefficients = w.big.at(1)
+		clear(coefficients)
+		for i, c := range slots {
+			coefficients[i*j.gap] = c
+		}
+	}
+	for i, l := range j.working {
+		points := w.big.at(0)
+		l.Lift(points, coefficients, j.plain.Q)
+		if order == nil {
+			l.ntt.Forward(dst.at(i), points)
+		} else {
+			l.ntt.Forward(points, points)
+			order.Apply(dst.at(i), points)
+		}
+	}
+}
+
+// A slotRotation sends slot k + step of either half to slot k, and swaps the
+// halves if flip is set.
+type slotRotation struct {
+	step int
+	flip bool
+}
+
+// gather sets dst[i] to the value that the rotation brings to the slot at NTT
+// position first + i.
+func (e *Engine) gather(dst, bySlot []uint64, first int, r slotRotation) {
+	half := uint32(e.Slots / 2)
+	step, flip := uint32(r.step), uint32(0)
+	if r.flip {
+		flip = half
+	}
+	for i, slot := range e.slotAt[first:][:len(dst)] {
+		dst[i] = bySlot[(slot^flip)&half|(slot+step)&(half-1)]
+	}
+}
+
+// A span is the indices from first up to end.
+type span struct{ first, end int }
+
+func (s span) len() int { return s.end - s.first }
+
+// chunks cuts s into spans of at most size.
+func (s span) chunks(size int) (chunks []span) {
+	for first := s.first; first < s.end; first += size {
+		chunks = append(chunks, span{first, min(first+size, s.end)})
+	}
+	return chunks
+}
+
+// A clearTable holds some lines of a table for some blocks.
+type clearTable struct {
+	source       he.Table
+	values       polys // by block, then line
+	blocks, held span
+}
+
+func (t *clearTable) line(block, line int) []uint64 {
+	return t.values.at((block-t.blocks.first)*t.held.len() + line - t.held.first)
+}
+
+// noCell is a place in a row that is beyond any width.
+const noCell = ^uint64(0)
+
+// load fills t, unless it holds that already. Slots past the vector's end get
+// noCell in the first rowLines lines of the table, and zero in the others.
+func (j *job) load(t *clearTable, blocks, lines span, rowLines int) error {
+	if t.blocks == blocks && t.held.first <= lines.first && lines.end <= t.held.end {
+		return nil
+	}
+	t.blocks, t.held = blocks, lines
+	const tileSize = 1024
+	tiles := span{0, j.Slots}.chunks(tileSize)
+	return j.each(blocks.len()*len(tiles), func(_ *worker, task int) {
+		b, tile := j.blocks[blocks.first+task/len(tiles)], tiles[task%len(tiles)]
+		values := t.values.from(task / len(tiles) * lines.len())
+		end := min(max(b.entries, tile.first), tile.end)
+		if end > tile.first {
+			t.source.Fill(values.lines(lines.len(), tile.first, end), lines.first, b.position*j.Slots+tile.first)
+		}
+		for l := 0; l < lines.len() && end < tile.end; l++ {
+			padding := uint64(0)
+			if lines.first+l < rowLines {
+				padding = noCell
+			}
+			for i := end; i < tile.end; i++ {
+				values.at(l)[i] = padding
+			}
+		}
+	})
+}
+
+// A cellIndex finds a cell's line in a part's code.
+type cellIndex struct {
+	lines  []int32
+	places []int32 // within its row, or −1 for a dense cell
+}
+
+func newCellIndex(part *he.Part) (index cellIndex) {
+	for row, width := range part.Rows {
+		for place := range width {
+			index.lines, index.places = append(index.lines, int32(row)), append(index.places, int32(place))
+		}
+	}
+	for dense := range part.Dense {
+		index.lines, index.places = append(index.lines, int32(len(part.Rows)+dense)), append(index.places, -1)
+	}
+	return index
+}
+
+// linesOf returns the lines that some cells need.
+func (c cellIndex) linesOf(cells span) span {
+	return span{int(c.lines[cells.first]), int(c.lines[min(cells.end, len(c.lines))-1]) + 1}
+}

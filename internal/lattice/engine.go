@@ -1,0 +1,143 @@
+package lattice
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/winnow/winnow/he"
+)
+
+// The ring degrees that an Engine serves.
+const (
+	MinLogN = 10
+	MaxLogN = 16
+)
+
+// Packing says what a plaintext holds.
+type Packing int
+
+// The packings.
+const (
+	EntryPerSlot Packing = iota
+	RecordInSlots
+	RecordInCoefficients
+)
+
+// A Prime is a modulus and the root of unity that orders its NTT.
+type Prime struct{ Q, Psi uint64 }
+
+// Params are a user's parameters, which the caller has checked.
+type Params struct {
+	LogN      int
+	Primes    []Prime // of the ciphertext modulus, with 2N-th roots
+	Plaintext Prime   // with a root of order 2·Slots
+	Slots     int
+	Packing   Packing
+	// SecretVariance is that of a coefficient of the user's secret.
+	SecretVariance float64
+	// MaxModulusBits is the largest modulus that is secure at this degree.
+	MaxModulusBits int
+}
+
+// An Engine evaluates sketches under one set of parameters. It is safe for
+// concurrent use.
+type Engine struct {
+	Params
+	n, gap int // gap is the distance between a plaintext's coefficients
+	plain  limb
+	// slotAt[i] is the slot at position i of the plaintext's NTT.
+	slotAt []uint32
+	// locators[slot] is the inverse of the root at which slot evaluates.
+	locators []uint64
+
+	user   []func() limb
+	digest digestRing
+	// rotationLimbs is how many working primes the rotation keys cover.
+	rotationLimbs int
+}
+
+// New returns the engine for params.
+func New(params Params) (*Engine, error) {
+	e := &Engine{Params: params, n: 1 << params.LogN}
+	e.gap = e.n / e.Slots
+	for _, prime := range params.Primes {
+		if slices.Contains(ownPrimes[:], prime.Q) {
+			return nil, fmt.Errorf("%w: the prime %d is one of Winnow's own: choose another", he.ErrParams, prime.Q)
+		}
+		e.user = append(e.user, sync.OnceValue(func() limb { return newLimb(prime.Q, params.LogN, prime.Psi) }))
+	}
+	p := params.Plaintext
+	if slices.Contains(ownPrimes[:], p.Q) {
+		return nil, fmt.Errorf("%w: the plaintext modulus %d is one of Winnow's own primes: choose another", he.ErrParams, p.Q)
+	}
+	e.plain = newLimb(p.Q, log2(e.Slots), p.Psi)
+	e.orderSlots()
+
+	// Stored keys depend on these rules, so they use integers alone.
+	plainBits := bits.Len64(p.Q)
+	e.digest = newDigestRing(plainBits, params.LogN)
+	twoMultiplications := ceilDiv(3*plainBits+params.LogN+22, primeBits)
+	e.rotationLimbs = min(twoMultiplications, params.MaxModulusBits/primeBits-1)
+	return e, nil
+}
+
+// orderSlots follows lattigo: slot k of the first half evaluates at ψ^(5^k),
+// and slot k of the second at its inverse.
+func (e *Engine) orderSlots() {
+	slots, half := e.Slots, e.Slots/2
+	e.slotAt, e.locators = make([]uint32, slots), make([]uint64, slots)
+	root, inverse := e.Plaintext.Psi, e.plain.Inv(e.Plaintext.Psi)
+	for k, exponent := 0, 1; k < half; k, exponent = k+1, exponent*5%(2*slots) {
+		at := positionOf(exponent, slots)
+		e.slotAt[at], e.slotAt[slots-1-at] = uint32(k), uint32(half+k)
+		e.locators[k], e.locators[half+k] = inverse, root
+		root, inverse = e.plain.Pow(root, 5), e.plain.Pow(inverse, 5)
+	}
+}
+
+// Locator implements he.Locators.
+func (e *Engine) Locator(slot int) uint64 { return e.locators[slot] }
+
+// Slot implements he.Locators, by a discrete logarithm taken a bit at a time.
+func (e *Engine) Slot(locator uint64) (int, bool) {
+	if locator >= e.plain.Q || e.plain.Pow(locator, uint64(e.Slots)) != e.plain.Q-1 {
+		return 0, false
+	}
+	exponent, step := 0, e.Plaintext.Psi // until locator · ψ^exponent = 1
+	for bit := 1; bit <= e.Slots; bit *= 2 {
+		if e.plain.Pow(locator, uint64(e.Slots/bit)) != 1 {
+			exponent, locator = exponent+bit, e.plain.Mul(locator, step)
+		}
+		step = e.plain.Mul(step, step)
+	}
+	return int(e.slotAt[positionOf(exponent, e.Slots)]), true
+}
+
+// EntriesPerCiphertext returns he.Info's Slots.
+func (e *Engine) EntriesPerCiphertext() int {
+	if e.Packing == EntryPerSlot {
+		return e.Slots
+	}
+	return 1
+}
+
+func (e *Engine) blockCount(s *he.Sketch) int { return ceilDiv(s.Length, e.EntriesPerCiphertext()) }
+
+func (e *Engine) userBasis(level int) []limb {
+	basis := make([]limb, level+1)
+	for i := range basis {
+		basis[i] = e.user[i]()
+	}
+	return basis
+}
+
+// modulusLog2 returns log2 of the ciphertext modulus at a level.
+func (e *Engine) modulusLog2(level int) (sum float64) {
+	for _, prime := range e.Primes[:level+1] {
+		sum += math.Log2(float64(prime.Q))
+	}
+	return sum
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package lattice
+
+func adviseHugePages([]uint64) {}

@@ -1,0 +1,80 @@
+package lattice
+
+import (
+	"slices"
+	"sync"
+	"unsafe"
+)
+
+// polys are polynomials of n words in one buffer.
+type polys struct {
+	data     []uint64
+	n, pitch int
+}
+
+// pitchFor pads a polynomial by an odd number of cache lines, so that equal
+// points of neighbours do not compete for one cache set.
+func pitchFor(n int) int { return (ceilDiv(n, lanes) | 1) * lanes }
+
+func newPolys(count, n int) polys { return polys{allocate(count * pitchFor(n)), n, pitchFor(n)} }
+
+func (p polys) at(i int) []uint64 { return p.data[i*p.pitch:][:p.n:p.n] }
+
+// from returns the polynomials from the i-th on.
+func (p polys) from(i int) polys { return polys{p.data[i*p.pitch:], p.n, p.pitch} }
+
+// lines returns count of the polynomials, cut to the words from first to end.
+func (p polys) lines(count, first, end int) [][]uint64 {
+	lines := make([][]uint64, count)
+	for i := range lines {
+		lines[i] = p.at(i)[first:end]
+	}
+	return lines
+}
+
+// offsets returns where count polynomials start that lie step apart.
+func (p polys) offsets(count, step int) []int {
+	at := make([]int, count)
+	for i := range at {
+		at[i] = i * step * p.pitch
+	}
+	return at
+}
+
+// allocate returns zeroed words that start on a cache line.
+func allocate(words int) []uint64 {
+	buffer := make([]uint64, words+lanes)
+	skip := int(-uintptr(unsafe.Pointer(&buffer[0])) / 8 % lanes)
+	adviseHugePages(buffer)
+	return buffer[skip:][:words:words]
+}
+
+// An arena lends buffers that are not cleared. Touching fresh memory costs as
+// much as a transform of it, so arenas outlive an evaluation.
+type arena struct{ free, lent [][]uint64 }
+
+var arenas = sync.Pool{New: func() any { return new(arena) }}
+
+func (a *arena) polys(count, n int) polys {
+	words, best := count*pitchFor(n), -1
+	for i, buffer := range a.free {
+		if len(buffer) >= words && (best < 0 || len(buffer) < len(a.free[best])) {
+			best = i
+		}
+	}
+	var buffer []uint64
+	if best < 0 {
+		buffer = allocate(words)
+	} else {
+		buffer = a.free[best]
+		a.free = slices.Delete(a.free, best, best+1)
+	}
+	a.lent = append(a.lent, buffer)
+	return polys{buffer[:words], n, pitchFor(n)}
+}
+
+// mark returns a function that takes back all that was lent since.
+func (a *arena) mark() (release func()) {
+	kept := len(a.lent)
+	return func() { a.free, a.lent = append(a.free, a.lent[kept:]...), a.lent[:kept] }
+}

@@ -1,0 +1,61 @@
+package lattice
+
+import (
+	"crypto/sha3"
+	"encoding/binary"
+
+	"github.com/winnow/winnow/he"
+)
+
+// A Secret is the user's secret and the digest ring's, which is a hash of it:
+// the client stores nothing new.
+type Secret struct {
+	engine *Engine
+	user   []int64
+	digest polys // in the NTT domain, by limb
+	id     he.KeyID
+}
+
+// NewSecret takes the coefficients of the user's secret, each of 16 bits.
+func (e *Engine) NewSecret(coefficients []int64) *Secret {
+	s := &Secret{engine: e, user: coefficients}
+	hash := func(label string, context ...byte) *sha3.SHAKE {
+		input := append([]byte(label), context...)
+		for _, c := range coefficients {
+			input = binary.LittleEndian.AppendUint16(input, uint16(c))
+		}
+		h := sha3.NewSHAKE256()
+		_, _ = h.Write(input) // a hash takes every write
+		return h
+	}
+	squeeze(hash("winnow bfv key id"), s.id[:])
+
+	stream := hash("winnow bfv digest secret", byte(e.digest.logN), byte(e.digest.limbs))
+	ternary := make([]int64, 0, e.digest.n)
+	for b := make([]byte, 1); len(ternary) < e.digest.n; {
+		if squeeze(stream, b); b[0] < 255 {
+			ternary = append(ternary, int64(b[0]%3)-1)
+		}
+	}
+	s.digest = transformSigned(e.digest.basis(), ternary)
+	return s
+}
+
+// ID returns the secret's public fingerprint.
+func (s *Secret) ID() he.KeyID { return s.id }
+
+func squeeze(stream *sha3.SHAKE, dst []byte) {
+	_, _ = stream.Read(dst) // SHAKE never ends
+}
+
+// transformSigned returns the NTT of small coefficients in each limb of basis.
+func transformSigned(basis []limb, coefficients []int64) polys {
+	out := newPolys(len(basis), len(coefficients))
+	for i, l := range basis {
+		for j, c := range coefficients {
+			out.at(i)[j] = uint64(c) + l.Q&uint64(c>>63)
+		}
+		l.ntt.Forward(out.at(i), out.at(i))
+	}
+	return out
+}

@@ -1,0 +1,52 @@
+package lattice
+
+// How much of a diagonal run is held at once.
+const (
+	// termsPerBatch products share one reduction and one pass over memory.
+	termsPerBatch = 32
+	// wordsPerChunk weights are encoded and used while they are in cache.
+	wordsPerChunk = 48
+
+	cachedBytes      = 8 << 20
+	residentBytes    = 128 << 20
+	accumulatorBytes = 256 << 20
+)
+
+// A tiling cuts a part's work to fit memory and cache. A pass finishes a
+// rectangle of accumulators, a batch of blocks at a time, and a batch is
+// multiplied in chunks. Of the diagonals and the weights, one is encoded a chunk
+// at a time while the other stays, so neither is encoded twice in a pass.
+type tiling struct {
+	blocks                  int // in a batch
+	passGroups, passWords   int
+	chunkGroups, chunkWords int
+}
+
+func fit(bytes, each, most int) int { return max(1, min(bytes/each, most)) }
+
+func (j *job) newTiling(p *partLayout, denseCells bool) tiling {
+	plaintext := 8 * j.n * len(j.working)
+	t := tiling{blocks: fit(termsPerBatch, p.fold, len(j.blocks))}
+	if p.method == diagonal {
+		t.blocks = fit(termsPerBatch/4, p.fold, len(j.blocks)) // encoding outweighs all else
+	}
+	t.blocks = min(t.blocks, fit(residentBytes, 2*plaintext*p.fold, t.blocks))
+	group := t.blocks * p.fold * plaintext
+	accumulators := max(1, accumulatorBytes/(2*plaintext))
+
+	t.chunkWords = min(p.words, wordsPerChunk)
+	t.passGroups = fit(accumulators, t.chunkWords, p.groups)
+	if denseCells { // the clear code has a line for each
+		t.passGroups = fit(2*residentBytes, group, t.passGroups)
+	}
+	t.chunkGroups = fit(cachedBytes, group, t.passGroups)
+	if p.method == factored && p.words > t.chunkWords {
+		t.passGroups = fit(residentBytes, group, t.passGroups)
+		t.chunkGroups = t.passGroups
+	}
+	t.passWords = min(p.words, t.chunkWords*fit(accumulators, t.passGroups*t.chunkWords, p.words))
+	if t.blocks == len(j.blocks) { // a chunk is finished at once
+		t.passGroups, t.passWords = t.chunkGroups, t.chunkWords
+	}
+	return t
+}
