@@ -82,12 +82,19 @@ func (b *Bound) Terms(widths []int) []float64 {
 
 // Log2 returns the base-2 logarithm of the sum for rows of the given widths,
 // rounded upward.
-func (b *Bound) Log2(widths []int) float64 {
+func (b *Bound) Log2(widths []int) float64 { return b.log2(b.Terms(widths), len(widths)) }
+
+// Log2WithoutPairs is Log2 without the term for sets of two, for entries ≥ 3.
+func (b *Bound) Log2WithoutPairs(widths []int) float64 {
+	return b.log2(b.Terms(widths)[1:], len(widths))
+}
+
+func (b *Bound) log2(terms []float64, rows int) float64 {
 	// A row's term comes from numbers below 64·entries in a few operations, or
 	// from a few operations for each entry on positive numbers. Either way it
 	// errs by under 2^-44·entries, and this margin is sixteen times that.
-	margin := 0x1p-40 * float64(b.entries) * float64(len(widths)+1)
-	return (LogSum(b.Terms(widths)) + margin) / math.Ln2
+	margin := 0x1p-40 * float64(b.entries) * float64(rows+1)
+	return (LogSum(terms) + margin) / math.Ln2
 }
 
 // LogSum returns log Σ exp(term). Terms far below the largest are rounded up.

@@ -1,0 +1,100 @@
+package stacked
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/internal/peel"
+)
+
+// An Entry is a listed key with its value.
+type Entry struct {
+	Key []byte
+	// Value is nil where there are no values.
+	Value []byte
+	// Sign is +1 for an entry that was inserted, and -1 for one that was deleted
+	// or subtracted without having been inserted.
+	Sign int
+}
+
+// A listing peels cells that it owns.
+type listing struct {
+	coder   *coder
+	cells   []uint64
+	known   int    // how many cells are whole; a stream's others are still to come
+	spent   []bool // cells that gave an entry
+	entries []Entry
+	// peeled, if set, is called while the coder holds the opposite of an entry.
+	peeled func()
+}
+
+// Peel implements [peel.Table].
+func (l *listing) Peel(index int, d *peel.Decoder) bool {
+	c := l.coder
+	sign := c.decode(c.cell(l.cells, index))
+	if sign == 0 || !slices.Contains(c.at, uint32(index)) {
+		return false
+	}
+	// A cell that gave an entry held no other. Only forged cells say otherwise,
+	// and refusing them means that no key is listed twice.
+	for _, at := range c.at {
+		if l.spent[at] {
+			return false
+		}
+	}
+	l.spent[index] = true
+	lanes.Scatter(l.cells, c.entry, c.at)
+	for _, at := range c.at {
+		if count := int8(l.cells[int(at)*len(c.entry)]); int(at) < l.known && (count == 1 || count == -1) {
+			d.Touch(int(at))
+		}
+	}
+	l.entries = append(l.entries, c.split(bytes.Clone(c.data()), sign))
+	if l.peeled != nil {
+		l.peeled()
+	}
+	return true
+}
+
+func (s shape) split(data []byte, sign int) Entry {
+	e := Entry{Key: data[:s.keySize:s.keySize], Sign: sign}
+	if s.valueSize > 0 {
+		e.Value = data[s.keySize:]
+	}
+	return e
+}
+
+// occupied counts the known cells from first on that are not empty.
+func (l *listing) occupied(first int) (count int) {
+	for index := first; index < l.known; index++ {
+		if !l.coder.isEmpty(l.coder.cell(l.cells, index)) {
+			count++
+		}
+	}
+	return count
+}
+
+// cause guesses from the cells that are left why peeling stopped.
+func (l *listing) cause() string {
+	s := l.coder.shape
+	keysCancel, allEven := s.valueSize > 0, true
+	for index := range l.known {
+		cell := s.cell(l.cells, index)
+		keysCancel = keysCancel && lanes.IsZero(cell[:lanes.For(1+s.keySize)], 1+s.keySize)
+		for _, lane := range cell {
+			allEven = allEven && lane%2 == 0
+		}
+	}
+	switch {
+	case keysCancel:
+		return "a key seems to have different values on the two sides"
+	case allEven:
+		return "a key seems to have been inserted twice"
+	}
+	return "the table is over its capacity, or a key is repeated or has two values"
+}
+
+func sortEntries(entries []Entry) {
+	slices.SortFunc(entries, func(a, b Entry) int { return bytes.Compare(a.Key, b.Key) })
+}

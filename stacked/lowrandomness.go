@@ -1,0 +1,125 @@
+package stacked
+
+import (
+	"crypto/sha3"
+	"encoding/binary"
+	"math/big"
+	"math/bits"
+
+	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/kwise"
+	"github.com/winnow/winnow/prf"
+)
+
+// maxPowerEntry keeps the search for q, which is longer than an entry, quick.
+const maxPowerEntry = 128
+
+// paperBits is lg(1/δ). Theorem 6 fails with probability 2δ.
+func (c *Config) paperBits() int { return c.FailureBits + 1 }
+
+// modulusBits returns a b for which 2^b meets Theorem 6's demand,
+//
+//	q ≥ 2·C·n³·lg(1/δ)·lg lg(1/δ)·p/δ.
+//
+// There C·n·lg(1/δ)·lg lg(1/δ) stands for the number of cells, so the true
+// number takes its place where that is larger. Some prime p below twice the
+// largest entry holds all the entries.
+func (c *Config) modulusBits() int {
+	const ceilC = 44
+	n, kappa := uint64(c.Capacity), uint64(c.paperBits())
+	cells := max(uint64(c.Layout.Cells()), ceilC*n*kappa*uint64(bits.Len64(kappa)))
+	pBits := 8*(c.KeySize+c.ValueSize) + 1
+	return 1 + bits.Len64(cells) + bits.Len64(n*n) + pBits + c.paperBits()
+}
+
+// powerShape gives each 32-bit digit of the check a lane. Checks then add as
+// integers, with no reduction, and sums that are equal are equal modulo q too.
+func powerShape(c *Config) shape {
+	checkAt := 8 * lanes.For(1+c.KeySize+c.ValueSize)
+	return shape{c.KeySize, c.ValueSize, checkAt, checkAt + 8*(c.modulusBits()/32+1)}
+}
+
+// A powerHasher has a polynomial hash for each row, and the check a^x mod q,
+// where x is the key and value as one big-endian number.
+type powerHasher struct {
+	keySize int
+	stages  []stage
+	hashes  []*kwise.Hash // one for each stage, with a function for each row
+	q       *big.Int
+	squares []*big.Int // a^(2^i)
+
+	columns                  []uint64
+	digits                   []byte
+	power, product, quotient big.Int
+}
+
+func newPowerHasher(c *Config) (hasher, error) {
+	// A SHAKE's Write and Read never fail.
+	random := sha3.NewSHAKE256()
+	key := prf.New(c.Seed).Derive("stacked/v1/low-randomness")
+	_, _ = random.Write(key[:])
+
+	h := &powerHasher{keySize: c.KeySize, stages: paperStages(c.Capacity, c.paperBits()), q: primeAbove(c.modulusBits())}
+	for _, s := range h.stages {
+		params := kwise.Params{Independence: s.independence, Range: uint64(s.width), KeySize: c.KeySize, Functions: s.rows}
+		hash, err := kwise.New(params, random)
+		if err != nil {
+			return nil, err
+		}
+		h.hashes = append(h.hashes, hash)
+	}
+	a, candidate := new(big.Int), make([]byte, (h.q.BitLen()+7)/8)
+	for a.Sign() == 0 || a.Cmp(h.q) >= 0 {
+		_, _ = random.Read(candidate)
+		candidate[0] &= 0xff >> (8*len(candidate) - h.q.BitLen())
+		a.SetBytes(candidate)
+	}
+	for range 8 * (c.KeySize + c.ValueSize) {
+		h.squares = append(h.squares, a)
+		a = new(big.Int).Exp(a, big.NewInt(2), h.q)
+	}
+	return h.clone(), nil
+}
+
+// primeAbove returns the least prime above 2^exponent.
+func primeAbove(exponent int) *big.Int {
+	one := big.NewInt(1)
+	q := new(big.Int).Lsh(one, uint(exponent))
+	for !q.Add(q, one).ProbablyPrime(2) {
+		continue
+	}
+	return q
+}
+
+func (h *powerHasher) clone() hasher {
+	return &powerHasher{
+		keySize: h.keySize, stages: h.stages, hashes: h.hashes, q: h.q, squares: h.squares,
+		columns: make([]uint64, h.stages[len(h.stages)-1].rows), // the last stage has the most
+		digits:  make([]byte, (h.q.BitLen()+31)/32*4),
+	}
+}
+
+func (h *powerHasher) hash(data, check []byte, at []uint32) ([]uint32, bool) {
+	start := 0
+	for i, s := range h.stages {
+		columns := h.columns[:s.rows]
+		if h.hashes[i].Fill(columns, data[:h.keySize]) != nil {
+			return at, false
+		}
+		for _, column := range columns {
+			at = append(at, uint32(start)+uint32(column))
+			start += s.width
+		}
+	}
+	h.power.SetInt64(1)
+	for i, square := range h.squares {
+		if data[len(data)-1-i/8]>>(i%8)&1 == 1 {
+			h.quotient.QuoRem(h.product.Mul(&h.power, square), h.q, &h.power)
+		}
+	}
+	h.power.FillBytes(h.digits)
+	for i := range len(h.digits) / 4 {
+		binary.LittleEndian.PutUint64(check[8*i:], uint64(binary.BigEndian.Uint32(h.digits[4*i:])))
+	}
+	return at, true
+}

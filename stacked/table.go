@@ -1,0 +1,207 @@
+package stacked
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/internal/peel"
+	"github.com/winnow/winnow/internal/stopset"
+)
+
+var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or UnmarshalBinary", ErrParams)
+
+// A Table is an invertible Bloom lookup table: a sum of entries, of fixed size,
+// that can be listed while few are left in it.
+//
+// It does not notice a key that is inserted twice. Such a key, or one with two
+// values, is never listed, and listing reports [ErrIncomplete] until deletions
+// have cancelled it.
+//
+// A Table is not safe for concurrent use, not even by readers: use [Table.Clone].
+type Table struct {
+	config Config
+	coder  coder
+	cells  []uint64
+}
+
+// NewTable returns an empty table.
+func NewTable(config Config) (*Table, error) {
+	if err := config.resolve(); err != nil {
+		return nil, err
+	}
+	drawIfZero(&config.Seed)
+	return newTable(config)
+}
+
+// newTable takes a resolved configuration.
+func newTable(config Config) (*Table, error) {
+	var h hasher
+	var err error
+	s := config.shape()
+	switch config.Hashing {
+	case LowRandomness:
+		h, err = newPowerHasher(&config)
+	case Avoiding:
+		h, err = newAvoidingHasher(&config, s)
+	default:
+		h, err = newKeyedHasher(&config, s)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("stacked: %w", err)
+	}
+	return &Table{config, newCoder(s, h, len(config.Layout)), make([]uint64, config.Layout.Cells()*s.lanes())}, nil
+}
+
+func (t *Table) isZero() bool { return t == nil || t.cells == nil }
+
+// Config returns the table's configuration, with its seed and layout filled in.
+// A table made from that can be subtracted from this one.
+func (t *Table) Config() Config {
+	if t.isZero() {
+		return Config{}
+	}
+	config := t.config
+	config.Layout = slices.Clone(config.Layout)
+	return config
+}
+
+// FailureLog2 returns an upper bound on the base-2 logarithm of the probability
+// that ListEntries fails or errs on at most Capacity entries. It covers stopping
+// sets, mixed cells that pass the check, and the bias and collisions of the
+// hashing. For [Avoiding] it takes the bijection to be a random one.
+func (t *Table) FailureLog2() float64 {
+	if t.isZero() {
+		return 0
+	}
+	c := &t.config
+	if c.Hashing == LowRandomness {
+		return -float64(c.FailureBits)
+	}
+	// The configuration is valid, so neither call fails.
+	stopping, _ := c.Layout.FailureLog2(c.Capacity)
+	pairs, _ := c.Layout.PairFailureLog2(c.Capacity)
+	switch {
+	case c.Hashing != Avoiding:
+	case c.Capacity < 3:
+		stopping = math.Inf(-1)
+	case pairs < 0:
+		// A random bijection is a random function, given that no pair collides.
+		stopping = stopset.New(c.Capacity).Log2WithoutPairs(c.Layout) - math.Log2(1-math.Exp2(pairs))
+	}
+	const otherSources = 3 // the check, and two pseudorandom functions
+	return min(0, math.Log2(math.Exp2(stopping+c.biasLog2())+math.Ldexp(otherSources, -c.FailureBits-spareBits)))
+}
+
+// Insert adds an entry. The value is nil where there are no values. Insert does
+// not allocate, and an error leaves the table as it was.
+func (t *Table) Insert(key, value []byte) error { return t.update(key, value, 1) }
+
+// Delete removes an entry, and must be given the value that it was inserted
+// with. An entry that was never inserted is listed with Sign -1.
+func (t *Table) Delete(key, value []byte) error { return t.update(key, value, -1) }
+
+func (t *Table) update(key, value []byte, sign int) error {
+	if t.isZero() {
+		return errNoTable
+	}
+	if err := t.coder.encode(key, value, sign); err != nil {
+		return err
+	}
+	lanes.Scatter(t.cells, t.coder.entry, t.coder.at)
+	return nil
+}
+
+// A Presence is what [Table.Get] could tell about a key.
+type Presence int
+
+const (
+	// Unknown means that each of the key's cells holds several entries.
+	Unknown Presence = iota
+	// Absent means that the key is not in the table, or only with Sign -1.
+	Absent
+	// Found means that the key is in the table.
+	Found
+)
+
+// String returns the constant's name.
+func (p Presence) String() string {
+	if p < Unknown || p > Found {
+		return fmt.Sprintf("Presence(%d)", int(p))
+	}
+	return [...]string{"Unknown", "Absent", "Found"}[p]
+}
+
+// Get looks for key in its own cells alone, and returns its value if it is
+// Found. Layouts are planned for listing, so near capacity Get often answers
+// Unknown where [Table.ListEntries] would succeed.
+func (t *Table) Get(key []byte) (value []byte, presence Presence, err error) {
+	if t.isZero() {
+		return nil, Unknown, errNoTable
+	}
+	c := &t.coder
+	if err := c.encode(key, c.value(), 1); err != nil { // any value has the same cells
+		return nil, Unknown, err
+	}
+	for _, index := range slices.Clone(c.at) {
+		cell := c.cell(t.cells, int(index))
+		if c.isEmpty(cell) {
+			return nil, Absent, nil
+		}
+		if sign := c.decode(cell); sign == 1 && bytes.Equal(c.key(), key) {
+			return append([]byte(nil), c.value()...), Found, nil
+		} else if sign != 0 {
+			return nil, Absent, nil
+		}
+	}
+	return nil, Unknown, nil
+}
+
+// ListEntries returns the entries in the order of their keys, and leaves the
+// table as it was. If some cannot be listed, it returns the others with
+// [ErrIncomplete]. Whatever the cells hold, it ends after at most one entry for
+// each cell.
+func (t *Table) ListEntries() ([]Entry, error) {
+	if t.isZero() {
+		return nil, errNoTable
+	}
+	cells := t.config.Layout.Cells()
+	l := listing{coder: &t.coder, cells: slices.Clone(t.cells), known: cells, spent: make([]bool, cells)}
+	peel.All(&l, cells)
+	sortEntries(l.entries)
+	if left := l.occupied(0); left > 0 {
+		return l.entries, fmt.Errorf("%w: after %d entries, with a capacity of %d, %d cells are not empty: %s",
+			ErrIncomplete, len(l.entries), t.config.Capacity, left, l.cause())
+	}
+	return l.entries, nil
+}
+
+// Add adds other's entries to t. The tables must have the same [Table.Config];
+// if not, Add returns [ErrMismatch] and changes nothing.
+func (t *Table) Add(other *Table) error { return t.combine(other, 1) }
+
+// Subtract deletes other's entries from t, on the same terms as [Table.Add].
+// Listing then gives those only in t with Sign +1, and those only in other with
+// Sign -1.
+func (t *Table) Subtract(other *Table) error { return t.combine(other, -1) }
+
+func (t *Table) combine(other *Table, sign int) error {
+	if t.isZero() || other.isZero() {
+		return errNoTable
+	}
+	if err := t.config.mismatch(&other.config); err != nil {
+		return err
+	}
+	lanes.AddTimes(t.cells, other.cells, sign)
+	return nil
+}
+
+// Clone returns an independent copy. That of a nil or zero table is nil.
+func (t *Table) Clone() *Table {
+	if t.isZero() {
+		return nil
+	}
+	return &Table{t.config, t.coder.clone(), slices.Clone(t.cells)}
+}

@@ -1,0 +1,121 @@
+package stacked
+
+import (
+	"fmt"
+
+	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/internal/wire"
+)
+
+var tableFormat = wire.Format{Name: "table", Magic: "WNST", Version: 1}
+
+// storedCells returns how many of a row's cells are written. All rows have the
+// same sum, so the first implies the last cell of each other. A row of one cell
+// is written anyway, so that a table is never far larger than its encoding.
+func storedCells(row, width int) int {
+	if row > 0 && width > 1 {
+		return width - 1
+	}
+	return width
+}
+
+// MarshalBinary encodes the table with its configuration. That includes the
+// seed, so keep the bytes from anyone who can choose keys.
+func (t *Table) MarshalBinary() ([]byte, error) {
+	if t.isZero() {
+		return nil, errNoTable
+	}
+	c, s := &t.config, t.coder.shape
+	body := make([]byte, 0, 64+5*len(c.Layout)+s.size*c.Layout.Cells())
+	body = wire.AppendInt(body, int(c.Hashing), c.Capacity, c.FailureBits, c.KeySize, c.ValueSize)
+	body = append(body, c.Seed[:]...)
+	body = wire.AppendInt(wire.AppendInt(body, len(c.Layout)), c.Layout...)
+	start := 0
+	for row, width := range c.Layout {
+		for column := range storedCells(row, width) {
+			body = lanes.Append(body, s.cell(t.cells, start+column), s.size)
+		}
+		start += width
+	}
+	return tableFormat.Seal(body), nil
+}
+
+// UnmarshalBinary replaces t with an encoded table. An error, which is
+// [ErrCorrupt] or [ErrVersion] for bad data, leaves t as it was.
+func (t *Table) UnmarshalBinary(data []byte) error {
+	if t == nil {
+		return fmt.Errorf("%w: the table is nil", ErrParams)
+	}
+	r, err := tableFormat.Open(data)
+	if err != nil {
+		return err
+	}
+	config := readConfig(r)
+	if r.Err() != nil {
+		return r.Err()
+	}
+	s, stored := config.shape(), 0
+	for row, width := range config.Layout {
+		stored += storedCells(row, width)
+	}
+	cells := r.Bytes(stored * s.size)
+	if err := r.Close(); err != nil {
+		return err
+	}
+	table, err := newTable(config)
+	if err != nil {
+		return err
+	}
+	table.load(cells)
+	*t = *table
+	return nil
+}
+
+func readConfig(r *wire.Reader) (c Config) {
+	c.Hashing = Hashing(r.Int("the hashing", int(Keyed), int(Avoiding)))
+	c.Capacity = r.Int("the capacity", 1, MaxCapacity)
+	c.FailureBits = r.Int("the failure bits", 1, maxFailureBits)
+	c.KeySize = r.Int("the key size", 1, MaxEntrySize)
+	c.ValueSize = r.Int("the value size", 0, MaxEntrySize)
+	c.Seed = readSeed(r)
+	c.Layout = make(Layout, r.Int("the number of rows", 1, min(MaxRows, r.Len())))
+	for row := range c.Layout {
+		c.Layout[row] = r.Int("a row's width", 1, MaxCells)
+	}
+	if r.Err() == nil {
+		if err := c.resolve(); err != nil {
+			r.Failf("%v", err)
+		}
+	}
+	return c
+}
+
+// readSeed refuses the zero seed, which a Config could not pass on.
+func readSeed(r *wire.Reader) (seed [32]byte) {
+	if r.Fill(seed[:]); seed == [32]byte{} {
+		r.Failf("the seed is zero")
+	}
+	return seed
+}
+
+// load fills an empty table from its stored cells.
+func (t *Table) load(data []byte) {
+	s := t.coder.shape
+	total, start := make([]uint64, s.lanes()), 0
+	for row, width := range t.config.Layout {
+		// sum gathers the first row's total, or the cell that another row leaves out.
+		sum, sign, stored := total, 1, storedCells(row, width)
+		if row > 0 {
+			sum, sign = s.cell(t.cells, start+width-1), -1
+			copy(sum, total)
+		}
+		for column := range stored {
+			cell := s.cell(t.cells, start+column)
+			lanes.Load(cell, data[:s.size])
+			if data = data[s.size:]; row == 0 || stored < width {
+				lanes.AddTimes(sum, cell, sign)
+			}
+		}
+		start += width
+	}
+}
