@@ -2,6 +2,8 @@ package compress
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/prf"
@@ -18,8 +20,15 @@ const (
 	maxTagWordBits = 63
 )
 
-// maxStalledCells bounds the slow search for a value that is too large.
-const maxStalledCells = 256
+// What is spent on finding out why peeling stalled.
+const (
+	// stalledSteps bounds the cells tried for purity, each of which costs about
+	// √Length steps, but at least leastStalledCells are tried.
+	stalledSteps      = 1 << 17
+	leastStalledCells = 64
+	// A sum above stalledValue cannot be told from one under another key.
+	stalledValue = 1 << 34
+)
 
 type exponentKeys struct {
 	spec     *spec
@@ -89,12 +98,25 @@ func (c *exponentCells) pure(cell int) (Entry, bool) {
 	if c.elements.IsZero(c.at(cell, valueWord)) {
 		return Entry{}, false
 	}
+	// Where a value takes far longer to find than an index, only pure cells
+	// should pay for one.
+	if c.spec.MaxValue>>10 > uint64(c.spec.Length) {
+		if _, ok := c.soleIndex(cell); !ok {
+			return Entry{}, false
+		}
+	}
 	value, ok := c.elements.Log(c.at(cell, valueWord), 1, c.spec.MaxValue)
 	if !ok {
 		return Entry{}, false
 	}
 	index, ok := c.elements.Log(c.at(cell, indexWord), value, uint64(c.spec.Length-1))
 	return Entry{Index: int(index), Value: value}, ok && c.hasTag(cell, index)
+}
+
+// soleIndex returns the index of a cell's only entry, whatever its value.
+func (c *exponentCells) soleIndex(cell int) (int, bool) {
+	index, ok := c.elements.Ratio(c.at(cell, indexWord), c.at(cell, valueWord), uint64(c.spec.Length-1))
+	return int(index), ok && c.hasTag(cell, index)
 }
 
 func (c *exponentCells) hasTag(cell int, index uint64) bool {
@@ -106,16 +128,32 @@ func (c *exponentCells) hasTag(cell int, index uint64) bool {
 	return true
 }
 
-// stalled looks for a cell that is pure but for the size of its value.
+// stalled tells three causes apart. A value that is too large leaves a pure
+// cell. Too many entries leave none, but their sums are still small. Another
+// key leaves sums that are random.
 func (c *exponentCells) stalled(cells []int) error {
-	for _, cell := range cells[:min(len(cells), maxStalledCells)] {
-		if c.elements.IsZero(c.at(cell, valueWord)) {
-			continue
-		}
-		index, ok := c.elements.Ratio(c.at(cell, indexWord), c.at(cell, valueWord), uint64(c.spec.Length-1))
-		if ok && c.hasTag(cell, index) {
-			return valueTooLarge(int(index), c.spec.MaxValue)
+	cells = slices.DeleteFunc(slices.Clone(cells), func(cell int) bool { return c.elements.IsZero(c.at(cell, valueWord)) })
+	isSmall := func(cell int) bool {
+		_, ok := c.elements.Log(c.at(cell, valueWord), 1, stalledValue)
+		return ok
+	}
+	tried := max(leastStalledCells, int(stalledSteps/math.Sqrt(float64(c.spec.Length))))
+	for _, cell := range cells[:min(len(cells), tried)] {
+		if index, ok := c.soleIndex(cell); ok {
+			if isSmall(cell) {
+				return valueTooLarge(index, c.spec.MaxValue)
+			}
+			return fmt.Errorf("%w or %w: entry %d is far above the plan's MaxValue of %d, or was encrypted under another key",
+				ErrValueRange, ErrWrongKey, index, c.spec.MaxValue)
 		}
 	}
-	return errUndecodable
+	switch {
+	case len(cells) == 0 || isSmall(cells[0]):
+		return errUndecodable
+	case uint64(c.spec.Length)*c.spec.MaxValue <= stalledValue:
+		return fmt.Errorf("%w: the sums are those of no values up to %d, so the vector was encrypted under another key, or has many values far above that",
+			ErrWrongKey, c.spec.MaxValue)
+	}
+	return fmt.Errorf("%w or %w: the vector has more than %d and they are large, or it was encrypted under another key",
+		ErrTooMany, ErrWrongKey, c.spec.MaxNonZero)
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/he/internal/bands"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -130,9 +131,9 @@ func (a *additive[C]) Schedule(s *Sketch) (Schedule, error) {
 		operations += float64(part.Words) * float64(1+len(part.Rows)+2*part.Dense)
 	}
 	// A batch is large enough to hide the cost of merging its sums.
-	const leastBatch, mostBatchBytes = 4096, 64 << 20
+	const leastBatch, mostBatchBytes = 1 << 15, 64 << 20
 	return Schedule{
-		Method: "one operation at a time", Seconds: float64(s.Length) * operations * secondsPerOperation,
+		Method: "banded rows", Seconds: float64(s.Length) * operations * secondsPerOperation,
 		Bytes: count * a.size, FailureLog2: math.Inf(-1),
 		Batch: max(1, min(max(leastBatch, count), mostBatchBytes/a.size)),
 	}, nil
@@ -150,21 +151,18 @@ func (a *additive[C]) Merge(s *Sketch, partials [][]byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	var total []sum[C]
+	for _, partial := range partials {
+		if err := a.checkSize(s, partial); err != nil {
+			return nil, err
+		}
+	}
+	total := make(bands.Sums[C], count)
 	for _, partial := range partials {
 		terms, err := a.decode(s, partial)
 		if err != nil {
 			return nil, err
 		}
-		if total == nil {
-			total = make([]sum[C], count)
-		}
-		for i, term := range terms {
-			total[i].add(a.scheme, term)
-		}
-	}
-	if total == nil {
-		total = make([]sum[C], count)
+		total.Add(a.add, terms)
 	}
 	return a.encode(total)
 }
@@ -184,13 +182,13 @@ func (a *additive[C]) checkSize(s *Sketch, sums []byte) error {
 	return err
 }
 
-func (a *additive[C]) encode(sums []sum[C]) ([]byte, error) {
+func (a *additive[C]) encode(sums bands.Sums[C]) ([]byte, error) {
 	out, zero := make([]byte, 0, len(sums)*a.size), a.scheme.Zero()
 	for _, s := range sums {
-		if !s.started {
-			s.value = zero
+		if !s.Started {
+			s.Value = zero
 		}
-		encoded := a.scheme.Encode(s.value)
+		encoded := a.scheme.Encode(s.Value)
 		if len(encoded) != a.size {
 			return nil, fmt.Errorf("%w: the scheme encodes one ciphertext in %d bytes and another in %d", ErrParams, a.size, len(encoded))
 		}
@@ -199,19 +197,20 @@ func (a *additive[C]) encode(sums []sum[C]) ([]byte, error) {
 	return out, nil
 }
 
-func (a *additive[C]) decode(s *Sketch, data []byte) ([]C, error) {
+func (a *additive[C]) decode(s *Sketch, data []byte) (bands.Sums[C], error) {
 	if err := a.checkSize(s, data); err != nil {
 		return nil, err
 	}
-	sums := make([]C, len(data)/a.size)
+	sums := make(bands.Sums[C], len(data)/a.size)
 	for i := range sums {
-		var err error
-		if sums[i], err = a.scheme.Decode(data[i*a.size:][:a.size:a.size]); err == nil {
-			err = a.scheme.Check(sums[i])
+		c, err := a.scheme.Decode(data[i*a.size:][:a.size:a.size])
+		if err == nil {
+			err = a.scheme.Check(c)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: sum %d: %w", ErrCorrupt, i, err)
 		}
+		sums[i] = bands.Sum[C]{Value: c, Started: true}
 	}
 	return sums, nil
 }
@@ -227,8 +226,8 @@ func (c *additiveClient[C]) Decrypt(s *Sketch, final []byte) (*Sums, error) {
 		return nil, err
 	}
 	values := make([]uint64, len(encrypted))
-	for i, ciphertext := range encrypted {
-		if values[i], err = c.decrypt(ciphertext); err != nil {
+	for i, sum := range encrypted {
+		if values[i], err = c.decrypt(sum.Value); err != nil {
 			return nil, fmt.Errorf("decrypting sum %d: %w", i, err)
 		}
 		if !c.field.Contains(values[i]) {

@@ -4,28 +4,30 @@ import (
 	"context"
 	"sync"
 
+	"github.com/winnow/winnow/he/internal/bands"
 	"github.com/winnow/winnow/he/internal/columns"
 	"github.com/winnow/winnow/internal/parallel"
 )
 
-// A task covers few entries, so that it ends soon however slow the scheme is,
-// and reads few words at a time, so that long payloads take little memory.
 const (
-	entriesPerTask = 32
-	wordsPerRead   = 256
+	entriesPerTile = 32
+	// wordsPerRead keeps long payloads from taking much memory.
+	wordsPerRead = 256
+	// spareBucketBytes is about what a thread may spend to save additions,
+	// where a sum takes bucketOverhead more than its encoding.
+	spareBucketBytes = 64 << 20
+	bucketOverhead   = 64
+	mostSpareBuckets = 1 << 14
 )
 
-// A sum is a running total that does not spend an addition on its first term.
-type sum[C any] struct {
-	value   C
-	started bool
-}
+func (a *additive[C]) add(dst, x, y *C) { *dst = a.scheme.Add(*x, *y) }
 
-func (s *sum[C]) add(scheme Additive[C], term C) {
-	if s.started {
-		term = scheme.Add(s.value, term)
+// scale sets dst to k·c.
+func (a *additive[C]) scale(dst *bands.Sum[C], c C, k uint64) {
+	if k > 1 {
+		c = a.scheme.Scale(c, k)
 	}
-	s.value, s.started = term, true
+	dst.Value, dst.Started = c, k > 0
 }
 
 func (a *additive[C]) Evaluate(ctx context.Context, s *Sketch, blocks []Block[C], run Run) ([]byte, error) {
@@ -33,104 +35,71 @@ func (a *additive[C]) Evaluate(ctx context.Context, s *Sketch, blocks []Block[C]
 	if err != nil {
 		return nil, err
 	}
-	tasks := (len(blocks) + entriesPerTask - 1) / entriesPerTask
-	workers := make([]additiveWorker[C], max(1, min(run.Threads, tasks)))
-	for i := range workers {
-		workers[i] = additiveWorker[C]{scheme: a.scheme, sums: make([]sum[C], count)}
-	}
 	var mu sync.Mutex
-	var done int
-	err = parallel.For(ctx, len(workers), tasks, func(worker, task int) {
-		rest := blocks[task*entriesPerTask:]
-		workers[worker].take(ctx, s, rest[:min(len(rest), entriesPerTask)])
+	var done, work float64 // in entries times words
+	for _, part := range s.Parts {
+		work += float64(len(blocks)) * float64(part.Words)
+	}
+	report := func(more int) {
 		mu.Lock()
 		defer mu.Unlock()
-		if done++; ctx.Err() == nil {
-			run.Progress(float64(done) / float64(tasks))
+		done += float64(more)
+		run.Progress(done / work)
+	}
+	shares := make([]bands.Sums[C], max(1, min(run.Threads, len(blocks)/entriesPerTile)))
+	each := (len(blocks) + len(shares) - 1) / len(shares)
+	err = parallel.For(ctx, run.Threads, len(shares), func(_, share int) {
+		shares[share] = make(bands.Sums[C], count)
+		own, sums := blocks[min(share*each, len(blocks)):min((share+1)*each, len(blocks))], shares[share]
+		for _, part := range s.Parts {
+			a.sumPart(ctx, sums, &part, own, report)
+			sums = sums[part.Cells()*part.Words:]
 		}
 	})
-	if err == nil {
-		err = ctx.Err() // the last tasks may have been cut short
-	}
 	if err != nil {
 		return nil, err
 	}
-	total := workers[0].sums
-	for _, w := range workers[1:] {
-		for i, term := range w.sums {
-			if term.started {
-				total[i].add(a.scheme, term.value)
-			}
+	for _, share := range shares[1:] {
+		shares[0].Add(a.add, share)
+	}
+	return a.encode(shares[0])
+}
+
+// sumPart sets sums to those of part over blocks. It gives up once ctx ends.
+func (a *additive[C]) sumPart(ctx context.Context, sums bands.Sums[C], part *Part, blocks []Block[C], report func(int)) {
+	spare := min(spareBucketBytes/(a.size+bucketOverhead)/max(1, part.Words), mostSpareBuckets)
+	rows := bands.NewTable(bands.Choose(part.Rows, len(blocks), spare), part.Words, a.add)
+	dense := sums[(part.Cells()-part.Dense)*part.Words:]
+	var codeReader, weightReader columns.Reader
+	weighted, scaled := make(bands.Sums[C], wordsPerRead), make(bands.Sums[C], 1)
+	for ; len(blocks) > 0; blocks = blocks[min(len(blocks), entriesPerTile):] {
+		positions := make([]int, min(len(blocks), entriesPerTile))
+		for i := range positions {
+			positions[i] = blocks[i].Position
 		}
-	}
-	return a.encode(total)
-}
-
-// An additiveWorker sums its share of the entries.
-type additiveWorker[C any] struct {
-	scheme        Additive[C]
-	sums          []sum[C]
-	code, weights columns.Reader
-	cells         []scaledCell
-}
-
-// A scaledCell is a cell in which an entry's coefficient is not zero.
-type scaledCell struct {
-	cell        int
-	coefficient uint64
-}
-
-// take adds blocks to the sums. It gives up once ctx ends.
-func (w *additiveWorker[C]) take(ctx context.Context, s *Sketch, blocks []Block[C]) {
-	positions := make([]int, len(blocks))
-	for i, block := range blocks {
-		positions[i] = block.Position
-	}
-	sums := w.sums
-	for _, part := range s.Parts {
-		code := w.code.Read(part.Code, 0, len(part.Rows)+part.Dense, positions)
+		code := codeReader.Read(part.Code, 0, len(part.Rows)+part.Dense, positions)
 		for first := 0; first < part.Words; first += wordsPerRead {
-			weights := w.weights.Read(part.Weights, first, min(wordsPerRead, part.Words-first), positions)
-			for i, block := range blocks {
+			weights := weightReader.Read(part.Weights, first, min(wordsPerRead, part.Words-first), positions)
+			for i := range positions {
 				if ctx.Err() != nil {
 					return
 				}
-				w.findCells(&part, code, i)
+				terms := weighted[:len(weights)]
 				for word, line := range weights {
-					if line[i] == 0 {
-						continue
-					}
-					weighted := w.scale(block.Ciphertext, line[i])
-					for _, c := range w.cells {
-						sums[c.cell*part.Words+first+word].add(w.scheme, w.scale(weighted, c.coefficient))
+					a.scale(&terms[word], blocks[i].Ciphertext, line[i])
+				}
+				rows.Add(code, i, first, terms)
+				for cell, line := range code[len(part.Rows):] {
+					for word, term := range terms {
+						if term.Started {
+							a.scale(&scaled[0], term.Value, line[i])
+							dense[cell*part.Words+first+word:].Add(a.add, scaled)
+						}
 					}
 				}
 			}
-		}
-		sums = sums[part.Cells()*part.Words:]
-	}
-}
-
-// findCells sets w.cells from one column of a part's code.
-func (w *additiveWorker[C]) findCells(part *Part, code [][]uint64, column int) {
-	w.cells = w.cells[:0]
-	start := 0
-	for row, width := range part.Rows {
-		if at := code[row][column]; at < uint64(width) {
-			w.cells = append(w.cells, scaledCell{start + int(at), 1})
-		}
-		start += width
-	}
-	for cell, line := range code[len(part.Rows):] {
-		if line[column] != 0 {
-			w.cells = append(w.cells, scaledCell{start + cell, line[column]})
+			report(len(positions) * len(weights))
 		}
 	}
-}
-
-func (w *additiveWorker[C]) scale(c C, k uint64) C {
-	if k == 1 {
-		return c
-	}
-	return w.scheme.Scale(c, k)
+	rows.Split(ctx, func(cell int, split bands.Sums[C]) { copy(sums[cell*part.Words:], split) })
 }

@@ -9,6 +9,7 @@ import (
 	circlgroup "github.com/cloudflare/circl/group"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/he/internal/bands"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -132,7 +133,7 @@ func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 	part := &sketch.Parts[0]
 	batch := min(max(leastBatch, entriesPerSum*count), mostBatch)
 	// About 40 operations weigh a point, and 5 more put it in a band.
-	operations := 2 * (40 + 5*len(chooseBands(part.Rows, min(batch, sketch.Length))))
+	operations := 2 * (40 + 5*len(bands.Choose(part.Rows, min(batch, sketch.Length), spareBuckets)))
 	return he.Schedule{
 		Method: "banded rows", Seconds: float64(sketch.Length) * float64(operations) * s.addSeconds,
 		Bytes: count * s.CiphertextSize(), FailureLog2: math.Inf(-1), Batch: batch,

@@ -1,4 +1,6 @@
-package elgamal
+// Package bands adds entries into hashed rows with fewer additions than there
+// are rows, for schemes whose additions are dear.
+package bands
 
 import (
 	"cmp"
@@ -6,25 +8,22 @@ import (
 	"slices"
 )
 
-// A band is a few rows summed as one row of their product. An entry then takes
+// A Band is a few rows summed as one row of their product. An entry then takes
 // one addition for all of them, and the band's buckets are split into the rows'
 // cells once, at the end.
 //
 // A bucket's number has a digit for each row, the first lowest: 0 where the
 // entry is in no cell of that row, and otherwise the cell plus one.
-type band struct {
+type Band struct {
 	rows    []bandRow
 	buckets int
 }
 
 type bandRow struct{ line, firstCell, width int }
 
-// mostBuckets bounds the memory of all bands together, unless the rows alone
-// exceed it.
-const mostBuckets = 1 << 14
-
-// chooseBands joins rows so that summing that many entries takes few additions.
-func chooseBands(widths []int, entries int) []band {
+// Choose joins rows so that summing that many entries takes few additions. It
+// spends at most spare buckets more than the rows would take apart.
+func Choose(widths []int, entries, spare int) []Band {
 	var rows []bandRow
 	cells := 0
 	for line, width := range widths {
@@ -34,26 +33,25 @@ func chooseBands(widths []int, entries int) []band {
 		cells += width
 	}
 	slices.SortStableFunc(rows, func(a, b bandRow) int { return cmp.Compare(b.width, a.width) })
-	var best []band
+	var best []Band
 	least := math.Inf(1)
-	for limit := 1; limit <= mostBuckets; limit += limit/4 + 1 {
-		bands := packBands(rows, limit)
+	for limit := 1; limit <= max(1, spare); limit += limit/4 + 1 {
+		bands := pack(rows, limit)
 		extra := -cells - len(rows)
 		for _, b := range bands {
 			extra += b.buckets
 		}
-		// Splitting takes two additions for each bucket, and a bucket's first
-		// term takes none.
-		if cost := float64(entries)*float64(len(bands)) + 2*float64(extra); cost < least && extra <= mostBuckets {
+		// Splitting takes two additions for each bucket.
+		if cost := float64(entries)*float64(len(bands)) + 2*float64(extra); cost < least && extra <= spare {
 			best, least = bands, cost
 		}
 	}
 	return best
 }
 
-// packBands puts each row in the first band that it keeps within limit buckets.
-func packBands(rows []bandRow, limit int) []band {
-	var bands []band
+// pack puts each row in the first band that it keeps within limit buckets.
+func pack(rows []bandRow, limit int) []Band {
+	var bands []Band
 	open := 0 // earlier bands are too full for any row
 	for _, row := range rows {
 		for open < len(bands) && bands[open].buckets > limit/(rows[len(rows)-1].width+1) {
@@ -64,7 +62,7 @@ func packBands(rows []bandRow, limit int) []band {
 			at++
 		}
 		if at == len(bands) {
-			bands = append(bands, band{buckets: 1})
+			bands = append(bands, Band{buckets: 1})
 		}
 		bands[at].rows = append(bands[at].rows, row)
 		bands[at].buckets *= row.width + 1
@@ -73,7 +71,7 @@ func packBands(rows []bandRow, limit int) []band {
 }
 
 // bucket returns the bucket of one column of a part's code.
-func (b *band) bucket(code [][]uint64, column int) int {
+func (b *Band) bucket(code [][]uint64, column int) int {
 	bucket := 0
 	for _, row := range slices.Backward(b.rows) {
 		bucket *= row.width + 1
