@@ -1,0 +1,170 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/vectortext"
+)
+
+var compressCommand = command{
+	name:    "compress",
+	summary: "shrink an encrypted vector to a digest",
+	usage:   "--key public.key --max-nonzero T --out FILE [FLAGS] ENCRYPTED",
+	about: `Writes a digest from which the key's owner recovers every non-zero entry, if there
+are at most T. Its size depends on T, and hardly on the length of the vector.`,
+	example: `winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc
+winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc \
+    --selector --payloads messages.txt`,
+	operand: "ENCRYPTED",
+	define: func(f *flagSet) action {
+		c := compressFlags(f)
+		f.require("key", "max-nonzero", "out")
+		return c.run
+	},
+}
+
+type compressOptions struct {
+	key, out, payloads string
+	params             compress.Params
+	threads            int
+	seed               *[32]byte
+	shard              shard
+}
+
+func compressFlags(f *flagSet) *compressOptions {
+	c := &compressOptions{shard: shard{count: 1}}
+	f.path(&c.key, "--key FILE", "the public key")
+	numberFlag(f, &c.params.MaxNonZero, "--max-nonzero T", "the most entries that may be non-zero", 1, compress.MaxLength)
+	choiceFlag(f, &c.params.Code, "--code NAME", "the code (default auto)", []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed})
+	numberFlag(f, &c.params.FailureBits, "--failure-bits K", "fail with probability at most 2^-K (default 40)", 1, 128)
+	f.boolean(&c.params.Selector, "--selector", "every value is 0 or 1, which makes the digest smaller")
+	numberFlag(f, &c.params.MaxValue, "--max-value V", "the largest value (default: any under bfv, and otherwise 65536)", 1, math.MaxUint64)
+	f.path(&c.payloads, "--payloads FILE", "bfv: text that has the payload of entry i on line i, counted from 0")
+	numberFlag(f, &c.params.PayloadBytes, "--payload-bytes B", "the room for each payload (default: the longest in --payloads)", 1, compress.MaxPayloadBytes)
+	f.path(&c.out, "--out FILE", "where to write the digest")
+	threadsFlag(f, &c.threads)
+	f.value("--seed HEX", "64 hex digits that nobody knew when the vector was fixed (default: random)", func(text string) (err error) {
+		c.seed, err = parseSeed(text)
+		return err
+	})
+	f.value("--shard I/K", "compress only part I of K, counted from 0, for merge; needs --seed", c.shard.parse)
+	return c
+}
+
+// A shard is one of count nearly equal ranges of a vector's ciphertexts.
+type shard struct{ index, count int }
+
+func (s *shard) parse(text string) error {
+	index, count, _ := strings.Cut(text, "/")
+	var errIndex, errCount error
+	s.index, errIndex = strconv.Atoi(index)
+	s.count, errCount = strconv.Atoi(count)
+	if errIndex != nil || errCount != nil || s.index < 0 || s.index >= s.count || s.count > compress.MaxLength {
+		return errors.New("want I/K with I from 0 to K-1, such as 0/4")
+	}
+	return nil
+}
+
+func (s shard) of(ciphertexts int) compress.Range {
+	at := func(index int) int { return int(int64(index) * int64(ciphertexts) / int64(s.count)) }
+	return compress.Range{First: at(s.index), End: at(s.index + 1)}
+}
+
+func (c *compressOptions) run(ctx context.Context, e *env, operands []string) error {
+	switch {
+	case c.shard.count > 1 && c.seed == nil:
+		return usagef("--shard needs a --seed that all shards share: make one with \"openssl rand -hex 32\"")
+	case c.params.PayloadBytes > 0 && c.payloads == "":
+		return usagef("--payload-bytes needs --payloads")
+	}
+	if err := checkStdin(c.key, c.payloads, operands[0]); err != nil {
+		return err
+	}
+	out, err := e.create(c.out, c.key, c.payloads, operands[0])
+	if err != nil {
+		return err
+	}
+	key, err := withInput(e, c.key, keys.ReadPublic)
+	if err != nil {
+		return err
+	}
+	summary, err := withInput(e, operands[0], func(encrypted io.Reader) (string, error) { return c.compress(ctx, e, key, encrypted, out) })
+	if err == nil {
+		e.summarize("%s", summary)
+	}
+	return err
+}
+
+func (c *compressOptions) compress(ctx context.Context, e *env, key keys.PublicKey, encrypted io.Reader, out *output) (summary string, err error) {
+	job := keys.Compression{Seed: c.seed, Threads: c.threads}
+	if job.Vector, err = key.OpenVector(encrypted); err != nil {
+		return "", err
+	}
+	c.params.Length, job.Range = job.Vector.Length, c.shard.of(job.Vector.Ciphertexts())
+	if job.Payloads, err = c.openPayloads(e, key.HE()); err != nil {
+		return "", err
+	}
+	job.Progress = e.bar.start("compressing")
+	start := time.Now()
+	if job.Plan, err = compress.NewPlan(key.HE(), c.params); err != nil {
+		return "", badFlags(err)
+	}
+	planning := time.Since(start)
+	result, err := key.Compress(ctx, job)
+	if err != nil {
+		return "", err
+	}
+	if err := out.save(ctx, result.Digest); err != nil {
+		return "", err
+	}
+	taken := job.Range.End - job.Range.First
+	summary = fmt.Sprintf("%s code, %s, failure probability at most %s\n", job.Plan.Code(), count(job.Plan.Cells(), "cell", "cells"), formatBound(job.Plan))
+	kind := "digest"
+	if c.shard.count > 1 {
+		summary += fmt.Sprintf("shard %d/%d: ", c.shard.index, c.shard.count)
+	}
+	if len(result.Digest.Missing()) > 0 {
+		kind = "partial digest"
+	}
+	return summary + fmt.Sprintf("%s (%s) compressed in %.3f s to a %s of %s", count(taken, "ciphertext", "ciphertexts"),
+		formatBytes(int64(taken)*int64(job.Vector.CiphertextBytes)), (planning+result.Elapsed).Seconds(), kind, formatBytes(out.size)), nil
+}
+
+// openPayloads checks the whole payload file, as every shard must plan for the
+// same longest payload, and returns a second pass over it.
+func (c *compressOptions) openPayloads(e *env, scheme he.Scheme) (read func(first, end int) ([][]byte, error), err error) {
+	if c.payloads == "" {
+		return nil, nil
+	}
+	if info := scheme.Info(); info.Field == nil {
+		return nil, usagef("--payloads is not supported under ElGamal (%s): use a bfv key", info.Name)
+	}
+	file, err := e.openSeekable(c.payloads)
+	if err != nil {
+		return nil, err
+	}
+	longest, err := vectortext.NewPayloadReader(file, c.params.Length, cmp.Or(c.params.PayloadBytes, compress.MaxPayloadBytes)).Longest()
+	if err == nil {
+		_, err = file.Seek(0, io.SeekStart)
+	}
+	if err != nil {
+		return nil, inInput(c.payloads, err)
+	}
+	c.params.PayloadBytes = max(c.params.PayloadBytes, longest, 1)
+	reader := vectortext.NewPayloadReader(file, c.params.Length, c.params.PayloadBytes)
+	return func(first, end int) ([][]byte, error) {
+		payloads, err := reader.Read(first, end)
+		return payloads, inInput(c.payloads, err)
+	}, nil
+}

@@ -1,0 +1,123 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/base64"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/internal/files"
+	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/textfile"
+)
+
+var decompressCommand = command{
+	name:    "decompress",
+	summary: "print the non-zero entries behind a digest",
+	usage:   "--key secret.key [--json] DIGEST",
+	about: `Prints an index,value line for each non-zero entry, ascending, or else nothing and
+an error. A payload is a third CSV field, with control characters escaped on a
+terminal. Do not let the server learn whether this command succeeded.`,
+	example: "winnow decompress --key keys/secret.key digest",
+	operand: "DIGEST",
+	define: func(f *flagSet) action {
+		var c decompressOptions
+		f.path(&c.key, "--key FILE", "the secret key")
+		f.boolean(&c.json, "--json", `print one {"index":...,"value":...,"payload":"..."} a line; a payload that is not UTF-8 also has "payload_base64"`)
+		f.require("key")
+		return c.run
+	},
+}
+
+type decompressOptions struct {
+	key  string
+	json bool
+}
+
+func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) error {
+	if err := checkStdin(c.key, operands[0]); err != nil {
+		return err
+	}
+	client, err := withInput(e, c.key, keys.ReadSecret)
+	if err != nil {
+		return err
+	}
+	if client.Info().Record > 0 {
+		return inInput(c.key, fmt.Errorf("%w: the key is for records, which only the library handles", compress.ErrMismatch))
+	}
+	digest, err := withInput(e, operands[0], files.ReadDigest)
+	if err != nil {
+		return err
+	}
+	entries, err := compress.Decompress(client, digest)
+	if err != nil {
+		return inInput(operands[0], rewordedError{err, flagNames})
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	_, onTerminal := terminal(e.stdout)
+	out := bufio.NewWriter(e.results())
+	for _, entry := range entries {
+		if c.json {
+			printJSON(out, entry)
+		} else {
+			printCSV(out, entry, onTerminal)
+		}
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	if len(entries) == 0 {
+		e.summarize("every entry is zero")
+	}
+	return nil
+}
+
+func printCSV(w io.Writer, entry compress.Entry, onTerminal bool) {
+	fmt.Fprintf(w, "%d,%d", entry.Index, entry.Value)
+	if entry.Payload != nil {
+		field := string(entry.Payload)
+		if onTerminal {
+			field = textfile.Escape(entry.Payload)
+		}
+		if strings.ContainsAny(field, ",\"\r\n") || field != strings.TrimSpace(field) {
+			field = `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+		}
+		fmt.Fprint(w, ",", field)
+	}
+	fmt.Fprintln(w)
+}
+
+func printJSON(w io.Writer, entry compress.Entry) {
+	fmt.Fprintf(w, `{"index":%d,"value":%d`, entry.Index, entry.Value)
+	if entry.Payload != nil {
+		fmt.Fprintf(w, `,"payload":"%s"`, escapeJSON(entry.Payload))
+	}
+	if !utf8.Valid(entry.Payload) {
+		fmt.Fprintf(w, `,"payload_base64":"%s"`, base64.StdEncoding.EncodeToString(entry.Payload))
+	}
+	fmt.Fprintln(w, "}")
+}
+
+// escapeJSON escapes all that a terminal would act on, where encoding/json lets
+// C1 controls and changes of direction through. A stray byte becomes U+FFFD.
+func escapeJSON(payload []byte) string {
+	var out strings.Builder
+	for _, char := range string(payload) {
+		switch {
+		case char == '"' || char == '\\':
+			out.WriteString(`\` + string(char))
+		case unicode.In(char, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
+			fmt.Fprintf(&out, `\u%04x`, char)
+		default:
+			out.WriteRune(char)
+		}
+	}
+	return out.String()
+}

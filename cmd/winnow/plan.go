@@ -1,0 +1,155 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/he/bfv"
+	"github.com/winnow/winnow/internal/keys"
+)
+
+var planCommand = command{
+	name:    "plan",
+	summary: "show the code, failure bound and digest size that compress would use",
+	usage:   "--scheme NAME --length N --max-nonzero T [FLAGS]",
+	about: `Shows what compress would do, with no key and no vector. --key can stand for
+--scheme, and --payload-bytes for --payloads. So that the flags of compress can be
+pasted, --out, --threads, --seed and --shard are accepted, and have no effect.`,
+	example: "winnow plan --scheme bfv --length 65536 --max-nonzero 50 --payload-bytes 612",
+	define: func(f *flagSet) action {
+		var c planOptions
+		var length int
+		schemeFlags(f, &c.scheme)
+		lengthFlag(f, &length)
+		f.boolean(&c.json, "--json", "print one JSON object")
+		c.compressOptions = compressFlags(f)
+		f.require("length", "max-nonzero")
+		return func(_ context.Context, e *env, _ []string) error {
+			c.params.Length = length
+			return c.run(e)
+		}
+	},
+}
+
+type planOptions struct {
+	*compressOptions
+	scheme keys.Params
+	json   bool
+}
+
+// A planReport is what plan prints.
+type planReport struct {
+	Scheme       string        `json:"scheme"`
+	Code         compress.Code `json:"code"`
+	Method       string        `json:"method"`
+	Cells        int           `json:"cells"`
+	Rows         []int         `json:"rows"`
+	FailureLog2  float64       `json:"failure_log2"`
+	DigestBytes  int           `json:"digest_bytes"`
+	Ciphertexts  int           `json:"ciphertexts"`
+	PayloadBytes int           `json:"payload_bytes"`
+	*noiseReport
+}
+
+// A noiseReport is the part that only BFV has.
+type noiseReport struct {
+	NoiseBudget int `json:"noise_budget"`
+	Level       int `json:"level"`
+	MinLevel    int `json:"min_level"`
+	MaxLevel    int `json:"max_level"`
+}
+
+func (c *planOptions) run(e *env) error {
+	if err := checkStdin(c.key, c.payloads); err != nil {
+		return err
+	}
+	scheme, err := c.openScheme(e)
+	if err != nil {
+		return err
+	}
+	if _, err := c.openPayloads(e, scheme); err != nil {
+		return err
+	}
+	plan, err := compress.NewPlan(scheme, c.params)
+	if err != nil {
+		return badFlags(err)
+	}
+	report := planReport{
+		Scheme: scheme.Info().Name, Code: plan.Code(), Method: plan.Method(), Cells: plan.Cells(), Rows: append([]int{}, plan.Rows()...),
+		FailureLog2: failureLog2(plan), DigestBytes: plan.DigestBytes(), Ciphertexts: plan.Ciphertexts(), PayloadBytes: c.params.PayloadBytes,
+	}
+	if lattice, ok := scheme.(*bfv.Scheme); ok {
+		needs, err := lattice.Needs(plan)
+		if err != nil {
+			return err
+		}
+		report.noiseReport = &noiseReport{plan.NoiseBudget(), needs.Level, needs.MinLevel, lattice.Parameters().MaxLevel()}
+	}
+	if c.json {
+		return json.NewEncoder(e.results()).Encode(report)
+	}
+	_, err = io.WriteString(e.results(), report.text(formatBound(plan)))
+	return err
+}
+
+func (c *planOptions) openScheme(e *env) (he.Scheme, error) {
+	if c.key == "" {
+		if c.scheme.Name == "" {
+			return nil, usagef("--scheme is required, or --key in its place")
+		}
+		scheme, err := keys.New(c.scheme)
+		if err != nil {
+			return nil, badFlags(err)
+		}
+		return scheme.HE(), nil
+	}
+	if c.scheme.LogN != 0 || c.scheme.PlaintextModulus != 0 {
+		return nil, usagef("--key fixes --log-n and --plaintext-modulus, so leave those out")
+	}
+	key, err := withInput(e, c.key, keys.ReadPublic)
+	if err != nil {
+		return nil, err
+	}
+	if name := key.HE().Info().Name; c.scheme.Name != "" && c.scheme.Name != name {
+		return nil, usagef("--scheme is %s, but --key is for %s", c.scheme.Name, name)
+	}
+	return key.HE(), nil
+}
+
+// failureLog2 is a plan's bound, but finite, as JSON has no infinity.
+func failureLog2(plan *compress.Plan) float64 { return max(plan.FailureLog2(), -1024) }
+
+// formatBound rounds upward, so that what it shows is still a bound.
+func formatBound(plan *compress.Plan) string {
+	return fmt.Sprintf("2^%.1f", math.Ceil(10*failureLog2(plan))/10)
+}
+
+func (r planReport) text(bound string) string {
+	var out strings.Builder
+	line := func(name, format string, args ...any) {
+		fmt.Fprintf(&out, "%-13s %s\n", name, fmt.Sprintf(format, args...))
+	}
+	line("scheme", "%s, %s", r.Scheme, count(r.Ciphertexts, "ciphertext", "ciphertexts"))
+	line("code", "%s", r.Code)
+	line("method", "%s", r.Method)
+	line("cells", "%d", r.Cells)
+	if len(r.Rows) > 0 {
+		line("rows", "%s", strings.Trim(fmt.Sprint(r.Rows), "[]"))
+	}
+	if r.PayloadBytes > 0 {
+		line("payloads", "up to %s", count(r.PayloadBytes, "byte", "bytes"))
+	}
+	line("failure", "probability at most %s", bound)
+	if r.noiseReport != nil {
+		line("noise budget", "%d bits", r.NoiseBudget)
+		line("level", "%d (at least %d for any method; fresh ciphertexts have %d)", r.Level, r.MinLevel, r.MaxLevel)
+	}
+	line("digest", "%d bytes", r.DigestBytes)
+	return out.String()
+}
