@@ -1,0 +1,127 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/tuneinsight/lattigo/v5/core/rlwe"
+	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
+
+	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/he/bfv"
+)
+
+// A client has the secret key, and never sees the server's table.
+type client struct {
+	secret *rlwe.SecretKey
+	winnow *bfv.Client
+}
+
+func newClient() (*client, error) {
+	scheme, err := newScheme()
+	if err != nil {
+		return nil, err
+	}
+	secret := rlwe.NewKeyGenerator(scheme.Parameters()).GenSecretKeyNew()
+	winnow, err := bfv.NewClient(scheme, secret)
+	if err != nil {
+		return nil, err
+	}
+	return &client{secret, winnow}, nil
+}
+
+func (c *client) publicKeys() (k keys, err error) {
+	params := c.winnow.Parameters()
+	generator := rlwe.NewKeyGenerator(params)
+	k.matching, err = c.winnow.MarshalKeySet(rlwe.NewMemEvaluationKeySet(
+		generator.GenRelinearizationKeyNew(c.secret),
+		generator.GenGaloisKeysNew(params.GaloisElements(rotations), c.secret)...))
+	if err != nil {
+		return keys{}, err
+	}
+	compression, err := c.winnow.NewEvaluationKeys()
+	if err != nil {
+		return keys{}, err
+	}
+	k.compression, err = compression.MarshalBinary()
+	return k, err
+}
+
+// ask encrypts the filter of a folded word.
+func (c *client) ask(word string, salt [32]byte) (query, error) {
+	f := newFilter(salt, word)
+	slots := make([]uint64, c.winnow.Parameters().MaxSlots())
+	for slot := range slots {
+		slots[slot] = f.bit(slot)
+	}
+	ciphertexts, err := c.winnow.Encrypt(c.secret, slots)
+	if err != nil {
+		return query{}, err
+	}
+	data, err := c.winnow.MarshalCiphertext(ciphertexts[0])
+	return query{salt, data}, err
+}
+
+// open returns the records in a digest that contain word.
+func (c *client) open(data []byte, word string) ([]record, error) {
+	var digest compress.Digest
+	if err := digest.UnmarshalBinary(data); err != nil {
+		return nil, err
+	}
+	entries, err := compress.Decompress(c.winnow, &digest)
+	if err != nil {
+		return nil, err
+	}
+	records, err := joinPieces(entries)
+	if err != nil {
+		return nil, err
+	}
+	// A filter never misses, but now and then it passes a stranger. Dropping
+	// those makes the result exact.
+	return slices.DeleteFunc(slices.Compact(records), func(r record) bool {
+		return !slices.Contains(words(r.text), word)
+	}), nil
+}
+
+// joinPieces puts records together from their pieces, which come in order.
+func joinPieces(entries []compress.Entry) ([]record, error) {
+	var ids []int
+	var texts [][]byte
+	for _, entry := range entries {
+		p, err := unmarshalPiece(entry.Payload)
+		if err != nil {
+			return nil, err
+		}
+		if p.offset == 0 {
+			ids, texts = append(ids, p.id), append(texts, nil)
+		}
+		last := len(ids) - 1
+		if last < 0 || p.id != ids[last] || p.offset != len(texts[last]) {
+			return nil, errPiece
+		}
+		texts[last] = append(texts[last], p.text...)
+	}
+	records := make([]record, len(ids))
+	for i, id := range ids {
+		records[i] = record{id, string(texts[i])}
+	}
+	return records, nil
+}
+
+// count returns the number of matching entries in the server's tally.
+func (c *client) count(tally []byte) (int, error) {
+	ciphertext, err := c.winnow.UnmarshalCiphertext(tally)
+	if err != nil {
+		return 0, err
+	}
+	params := c.winnow.Parameters()
+	slots := make([]uint64, params.MaxSlots())
+	plaintext := rlwe.NewDecryptor(params, c.secret).DecryptNew(ciphertext)
+	if err := bgv.NewEncoder(params).Decode(plaintext, slots); err != nil {
+		return 0, err
+	}
+	var count uint64
+	for _, slot := range slots {
+		count += slot
+	}
+	return int(min(count, maxEntries)), nil
+}

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tuneinsight/lattigo/v5/core/rlwe"
+
+	"github.com/winnow/winnow/compress"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func startSearch(t *testing.T, records []record, log io.Writer) *search {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("runs at full, secure parameters")
+	}
+	table, err := newTable(records)
+	must(t, err)
+	s, err := newSearch(table, newReport(log))
+	must(t, err)
+	return s
+}
+
+// searchInTheClear serves ASCII, and shares no code with the private search.
+func searchInTheClear(records []record, word string) (found []record) {
+	for _, r := range records {
+		if slices.Contains(strings.Fields(strings.ToLower(r.text)), word) {
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
+func TestAgainstSearchInTheClear(t *testing.T) {
+	const slots = 1 << 14
+	random := rand.New(rand.NewPCG(1, 2))
+	records := make([]record, slots+50)
+	for i := range records {
+		records[i] = record{i, fmt.Sprintf("w%d needles w%d", random.IntN(999), random.IntN(999))}
+	}
+	// The edges of both rows and of the ciphertext, where rotations wrap around.
+	for _, edge := range []int{0, slots / 2, slots, len(records)} {
+		for i := max(edge-digits, 0); i < min(edge+digits, len(records)); i++ {
+			records[i].text += " Needle NEEDLE"
+		}
+	}
+	// A record that passes the filter without the word: each of its words has one digit right.
+	var salt [32]byte
+	var stranger []string
+	for i, needle := 0, newFilter(salt, "needle"); len(stranger) < digits; i++ {
+		if word, j := fmt.Sprint(i), len(stranger); newFilter(salt, word)[j] == needle[j] {
+			stranger = append(stranger, word)
+		}
+	}
+	records[100].text = strings.Join(stranger, " ")
+
+	var log bytes.Buffer
+	s := startSearch(t, records, &log)
+	must(t, s.match("needle", salt))
+	if count, err := s.count(); count != 6*digits+1 || err != nil {
+		t.Errorf("%d entries matched, want %d and the stranger: %v", count, 6*digits, err)
+	}
+	got, _, err := s.retrieve(t.Context(), "needle", 4, true)
+	must(t, err)
+	if want := searchInTheClear(records, "needle"); len(want) != 6*digits || !slices.Equal(got, want) {
+		t.Errorf("got %v\nwant %v", got, want)
+	}
+	if !strings.Contains(log.String(), "tells the server") {
+		t.Errorf("no word of the retry in:\n%s", &log)
+	}
+
+	plan, err := s.server.plan(64)
+	must(t, err)
+	budget, err := s.client.winnow.NoiseBudget(s.server.selector[0])
+	must(t, err)
+	if budget < plan.NoiseBudget() {
+		t.Errorf("matching leaves %d bits of noise budget, and the plan spends %d", budget, plan.NoiseBudget())
+	}
+}
+
+func TestTooManyMatches(t *testing.T) {
+	const count = maxCapacity + 1
+	s := startSearch(t, slices.Repeat([]record{{1, "same"}}, count), io.Discard)
+	var err error
+	s.server.selector, err = s.client.winnow.Encrypt(s.client.secret, slices.Repeat([]uint64{1}, count))
+	must(t, err)
+	for retry, want := range map[bool]string{false: "raise --capacity", true: fmt.Sprintf("they fill %d entries", count)} {
+		if _, _, err := s.retrieve(t.Context(), "same", 1, retry); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestServerRefusesMissingKeys(t *testing.T) {
+	scheme, err := newScheme()
+	must(t, err)
+	none, err := scheme.MarshalKeySet(rlwe.NewMemEvaluationKeySet(nil))
+	must(t, err)
+	if _, err := newServer(nil, keys{matching: none}); err == nil || !strings.Contains(err.Error(), "no relinearisation key") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestEachWordOfALongRecordSelectsAllOfIt(t *testing.T) {
+	long := record{id: 300}
+	for i := range 500 {
+		long.text += fmt.Sprintf("é%d again ", i)
+	}
+	table, err := newTable([]record{{1, ""}, long, {301, "short"}})
+	must(t, err)
+	for _, word := range words(long.text) {
+		var entries []compress.Entry
+		for i, group := range table.words {
+			if slices.Contains(group, word) {
+				entries = append(entries, compress.Entry{Payload: table.payloads[i]})
+			}
+		}
+		if got, err := joinPieces(entries); err != nil || !slices.Equal(got, []record{long}) {
+			t.Fatalf("%q selects %d records: %v", word, len(got), err)
+		}
+		if _, err := joinPieces(entries[1:]); err == nil {
+			t.Fatal("a record without its first piece was accepted")
+		}
+	}
+}
+
+func FuzzPiece(f *testing.F) {
+	f.Add(piece{record{0x2603, "SNOWMAN"}, 1024}.marshal())
+	f.Add([]byte{0xff, 0xff, 0xff, 0xff, 0x7f, 0})
+	f.Add([]byte{1})
+	f.Fuzz(func(t *testing.T, data []byte) {
+		p, err := unmarshalPiece(data)
+		if err != nil {
+			return
+		}
+		if again, err := unmarshalPiece(p.marshal()); err != nil || again != p || p.id < 0 || p.offset < 0 {
+			t.Errorf("%v came back as %v, %v", p, again, err)
+		}
+	})
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// words returns the distinct words of text, folded, in the order they appear.
+func words(text string) []string {
+	var distinct []string
+	seen := map[string]bool{}
+	for _, spelling := range split(text) {
+		if word := fold(spelling); !seen[word] {
+			seen[word] = true
+			distinct = append(distinct, word)
+		}
+	}
+	return distinct
+}
+
+// split returns the runs of letters and digits in text, with their accents.
+func split(text string) []string {
+	runs := strings.FieldsFunc(visible(text), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !unicode.IsMark(r)
+	})
+	for i, run := range runs {
+		// A leading mark belongs to the symbol before it, as in an emoji.
+		runs[i] = strings.TrimLeftFunc(run, unicode.IsMark)
+	}
+	return slices.DeleteFunc(runs, func(run string) bool { return run == "" })
+}
+
+// visible drops soft hyphens, joiners and the like, which do not end a word.
+func visible(text string) string {
+	const zeroWidthSpace = '\u200b'
+	return strings.Map(func(r rune) rune {
+		if r >= utf8.RuneSelf && r != zeroWidthSpace && unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+// fold gives one spelling to all letter cases and Unicode forms of a word.
+func fold(word string) string {
+	// Folding alone would keep the Turkish ı and İ apart from I and i.
+	folded := cases.Fold().String(strings.ToUpper(norm.NFKD.String(word)))
+	return norm.NFKC.String(strings.ReplaceAll(folded, "i\u0307", "i"))
+}
+
+// oneWord returns query folded, or says why it cannot be searched for.
+func oneWord(query string) (string, error) {
+	if !utf8.ValidString(query) {
+		return "", fmt.Errorf("%q is not UTF-8", query)
+	}
+	const rule = "is not one word, which is a run of letters and digits"
+	switch runs := split(query); {
+	case len(runs) == 0:
+		return "", fmt.Errorf("%q %s", query, rule)
+	case runs[0] != strings.TrimSpace(visible(query)):
+		return "", fmt.Errorf("%q %s: try %q", query, rule, runs[0])
+	default:
+		return fold(runs[0]), nil
+	}
+}
