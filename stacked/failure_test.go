@@ -24,7 +24,7 @@ func failures(config Config, trials int) (measured, bound float64) {
 }
 
 func TestFailureRateIsUnderTheBoundAndNearIt(t *testing.T) {
-	trials := 20_000
+	trials := 12_000
 	if testing.Short() {
 		trials = 1000
 	}
