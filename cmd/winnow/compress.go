@@ -46,7 +46,7 @@ func compressFlags(f *flagSet) *compressOptions {
 	c := &compressOptions{shard: shard{count: 1}}
 	f.path(&c.key, "--key FILE", "the public key")
 	numberFlag(f, &c.params.MaxNonZero, "--max-nonzero T", "the most entries that may be non-zero", 1, compress.MaxLength)
-	choiceFlag(f, &c.params.Code, "--code NAME", "the code (default auto)", []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed})
+	choiceFlag(f, &c.params.Code, "--code NAME", "the code, by default the first of", []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed})
 	numberFlag(f, &c.params.FailureBits, "--failure-bits K", "fail with probability at most 2^-K (default 40)", 1, 128)
 	f.boolean(&c.params.Selector, "--selector", "every value is 0 or 1, which makes the digest smaller")
 	numberFlag(f, &c.params.MaxValue, "--max-value V", "the largest value (default: any under bfv, and otherwise 65536)", 1, math.MaxUint64)
@@ -154,14 +154,17 @@ func (c *compressOptions) openPayloads(e *env, scheme he.Scheme) (read func(firs
 	if err != nil {
 		return nil, err
 	}
-	longest, err := vectortext.NewPayloadReader(file, c.params.Length, cmp.Or(c.params.PayloadBytes, compress.MaxPayloadBytes)).Longest()
+	survey, err := vectortext.NewPayloadReader(file, c.params.Length, cmp.Or(c.params.PayloadBytes, compress.MaxPayloadBytes)).Survey()
 	if err == nil {
 		_, err = file.Seek(0, io.SeekStart)
 	}
 	if err != nil {
 		return nil, inInput(c.payloads, err)
 	}
-	c.params.PayloadBytes = max(c.params.PayloadBytes, longest, 1)
+	if survey.NotUTF8 > 0 {
+		e.summarize("warning: line %d of the payloads is not UTF-8; its bytes are kept as they are, so if it is text, save the file as UTF-8", survey.NotUTF8)
+	}
+	c.params.PayloadBytes = max(c.params.PayloadBytes, survey.Longest, 1)
 	reader := vectortext.NewPayloadReader(file, c.params.Length, c.params.PayloadBytes)
 	return func(first, end int) ([][]byte, error) {
 		payloads, err := reader.Read(first, end)

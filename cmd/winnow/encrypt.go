@@ -76,9 +76,12 @@ func (c *encryptOptions) run(ctx context.Context, e *env, operands []string) err
 		e.summarize("skipped as a title or header: line %s", strings.ReplaceAll(strings.Trim(fmt.Sprint(vector.Titles), "[]"), " ", ", line "))
 	}
 	e.summarize("encrypted %s, %d non-zero, into %s", count(c.length, "entry", "entries"), len(vector.Entries), formatBytes(out.size))
+	if len(vector.Entries) == 0 {
+		e.summarize("warning: the file has no non-zero entry, so the vector is all zeros")
+	}
 	large := func(entry vectortext.Entry) bool { return entry.Value > defaultElGamalValue }
 	if key.HE().Info().Field == nil && slices.ContainsFunc(vector.Entries, large) {
-		e.summarize("a value is above %d, so compress will need --max-value", defaultElGamalValue)
+		e.summarize("warning: a value is above %d, so compress will need --max-value", defaultElGamalValue)
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ between. A table on these cells lists every set of at most D elements.`,
 		var params guaranteed.Params
 		numberFlag(f, &params.Universe, "--universe N", "the number of elements", 1, math.MaxUint64)
 		numberFlag(f, &params.List, "--list D", "the size of the largest set that must list", 1, guaranteed.MaxList)
-		choiceFlag(f, &params.Construction, "--construction NAME", "by default whichever has the fewest cells", guaranteed.Constructions())
+		choiceFlag(f, &params.Construction, "--construction NAME", "by default the one with the fewest cells, of", guaranteed.Constructions())
 		numberFlag(f, &params.Weight, "--weight K", "the exact number of cells for each element (default 0: any)", 0, guaranteed.MaxRows)
 		f.require("universe", "list")
 		return func(ctx context.Context, e *env, _ []string) error { return printMatrix(ctx, e, params) }

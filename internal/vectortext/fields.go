@@ -99,7 +99,7 @@ func (c *columns) pick(fields []string) (index, value string, err error) {
 	case len(fields) > at.count:
 		return "", "", fmt.Errorf("there are %d fields, not %d: write index,value with no thousands separators", len(fields), at.count)
 	case len(fields) <= max(at.index, at.value):
-		return "", "", fmt.Errorf("%s is not an index and a value: write index,value, with one separator throughout the file", quote(strings.Join(fields, " ")))
+		return "", "", fmt.Errorf("%s is not an index and a value: a field is missing, or the separator is not that of the other lines", quote(strings.Join(fields, " ")))
 	}
 	return fields[at.index], fields[at.value], nil
 }

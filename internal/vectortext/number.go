@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // These complete a sentence such as `the value "x"`.
@@ -45,6 +47,7 @@ func parseNumber(text string) (uint64, error) {
 	if text == "" {
 		return 0, errEmpty
 	}
+	text = width.Fold.String(text) // East Asian keyboards type wide digits
 	for _, minus := range []string{"-", "−"} {
 		if magnitude, negative := strings.CutPrefix(text, minus); negative {
 			number, err := parseUnsigned(magnitude)

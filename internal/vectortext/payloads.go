@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode/utf8"
 
 	"github.com/winnow/winnow/internal/textfile"
 )
@@ -15,6 +16,14 @@ import (
 type PayloadReader struct {
 	lines            *textfile.Reader
 	length, maxBytes int
+}
+
+// A Survey describes a file of payloads.
+type Survey struct {
+	// Longest is the size of the longest payload.
+	Longest int
+	// NotUTF8 is the first line that is not UTF-8, counted from 1, or 0 for none.
+	NotUTF8 int
 }
 
 // NewPayloadReader returns a reader of length payloads of at most maxBytes each.
@@ -41,7 +50,7 @@ func (r *PayloadReader) Read(first, end int) ([][]byte, error) {
 func (r *PayloadReader) next() ([]byte, error) {
 	payload, err := r.lines.Next()
 	if errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("it ends after line %d, and the vector has %d entries: give each entry a line, blank for an empty payload", r.lines.Line(), r.length)
+		return nil, fmt.Errorf("line %d is missing: each of the vector's %d entries needs one, blank for an empty payload", r.lines.Line()+1, r.length)
 	}
 	if len(payload) > r.maxBytes {
 		return nil, fmt.Errorf("line %d: the payload has %d bytes, above the limit of %d", r.lines.Line(), len(payload), r.maxBytes)
@@ -49,24 +58,27 @@ func (r *PayloadReader) next() ([]byte, error) {
 	return payload, err
 }
 
-// Longest reads to the end, checks that there is a line for each entry and only
-// blank ones after them, and returns the size of the longest payload it met.
-func (r *PayloadReader) Longest() (longest int, err error) {
+// Survey reads to the end, and checks that there is a line for each entry and
+// only blank ones after them.
+func (r *PayloadReader) Survey() (survey Survey, err error) {
 	for r.lines.Line() < r.length {
 		payload, err := r.next()
 		if err != nil {
-			return 0, err
+			return Survey{}, err
 		}
-		longest = max(longest, len(payload))
+		survey.Longest = max(survey.Longest, len(payload))
+		if survey.NotUTF8 == 0 && !utf8.Valid(payload) {
+			survey.NotUTF8 = r.lines.Line()
+		}
 	}
 	for {
 		switch line, err := r.lines.Next(); {
 		case errors.Is(err, io.EOF):
-			return longest, nil
+			return survey, nil
 		case err != nil:
-			return 0, err
+			return Survey{}, err
 		case len(bytes.Trim(line, " \t\x1a")) > 0:
-			return 0, fmt.Errorf("line %d: there are more payloads than the vector's %d entries: every line counts, so remove any title, header or stray blank line", r.lines.Line(), r.length)
+			return Survey{}, fmt.Errorf("line %d: there are more payloads than the vector's %d entries: every line counts, so remove any title, header or stray blank line", r.lines.Line(), r.length)
 		}
 	}
 }

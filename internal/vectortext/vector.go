@@ -88,7 +88,7 @@ func (p *parser) take(line string) error {
 			return nil
 		}
 		// Not every "#" starts a comment: a spreadsheet writes #N/A for a lost cell.
-		if text == "#" || strings.HasPrefix(text, "# ") {
+		if text == "#" || strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "```") {
 			return nil
 		}
 	}

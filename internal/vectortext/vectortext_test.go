@@ -48,6 +48,7 @@ var savedForms = map[string]string{
 	"aligned":           "3,\t7\n1200 , 100000\u00a0\n",
 	"floats":            "3.0,+7.00\n1.200000000000000000e+03,1e+05\n",
 	"grouped":           "003|7\n1'200|100\u202f000\n",
+	"pasted":            "```csv\n３,7\n1200,100000\n```\n",
 	"swapped columns":   "Value,Index\n7,3\n100000,1200\n",
 	"row numbers":       ",index,value\n0,3,7\n1,1200,100000\n",
 	"more columns":      "index,value,note\n3,7,\"a, b\"\n1200,100000\n",
@@ -129,16 +130,16 @@ func TestPayloads(t *testing.T) {
 		if got, err := r.Read(1, 3); err != nil || fmt.Sprintf("%q", got) != `["" " \"é\", c "]` {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}
-		if got, err := vectortext.NewPayloadReader(strings.NewReader(text), 4, 9).Longest(); err != nil || got != 9 {
-			t.Errorf("%q: the longest is %d, %v", text, got, err)
+		if got, err := vectortext.NewPayloadReader(strings.NewReader(text), 4, 9).Survey(); err != nil || got != (vectortext.Survey{Longest: 9}) {
+			t.Errorf("%q: got %+v, %v", text, got, err)
 		}
 	}
 	for text, want := range map[string]string{
-		"a\nb\nc\n":             "it ends after line 3",
+		"a\nb\nc\n":             "line 4 is missing",
 		"payload\n" + clean:     "line 5: there are more payloads",
 		"a\n0123456789\nc\nd\n": "line 2: the payload has 10 bytes",
 	} {
-		if _, err := vectortext.NewPayloadReader(strings.NewReader(text), 4, 9).Longest(); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := vectortext.NewPayloadReader(strings.NewReader(text), 4, 9).Survey(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -170,11 +171,11 @@ func FuzzPayloads(f *testing.F) {
 	f.Add("a\r\n\nc\n\n")
 	f.Add(utf16LE("a\nb\nc"))
 	f.Fuzz(func(t *testing.T, text string) {
-		longest, err := vectortext.NewPayloadReader(strings.NewReader(text), 3, 100).Longest()
+		survey, err := vectortext.NewPayloadReader(strings.NewReader(text), 3, 100).Survey()
 		if err != nil {
 			return
 		}
-		if got, err := vectortext.NewPayloadReader(strings.NewReader(text), 3, longest).Read(0, 3); err != nil || len(got) != 3 {
+		if got, err := vectortext.NewPayloadReader(strings.NewReader(text), 3, survey.Longest).Read(0, 3); err != nil || len(got) != 3 {
 			t.Errorf("the second pass gave %q, %v", got, err)
 		}
 	})
