@@ -2,6 +2,7 @@ package compress
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -35,16 +36,34 @@ func newPacking(f *field.Field, maxBytes int) packing {
 	return p
 }
 
-// group returns the bits of a payload, marker included, from the given one on.
-func (p packing) group(payload []byte, bit int) uint64 {
-	if at := bit >> 3; at+8 <= len(payload) && p.groupBits <= 57 {
-		return binary.LittleEndian.Uint64(payload[at:]) >> (bit & 7) & (1<<p.groupBits - 1)
+// groups sets values to the bits of each payload, marker included, from the given
+// one on.
+func (p packing) groups(values []uint64, payloads [][]byte, bit int) {
+	at, skip, mask := bit>>3, uint(bit&7), uint64(1)<<p.groupBits-1
+	oneLoad := bit&7+p.groupBits <= 64
+	for i, payload := range payloads[:len(values)] {
+		if oneLoad && at+8 <= len(payload) {
+			values[i] = binary.LittleEndian.Uint64(payload[at:]) >> skip & mask
+			continue
+		}
+		values[i] = 0
+		if marker := 8*len(payload) - bit; marker >= 0 {
+			values[i] = wire.BitsAt(payload, int64(bit), p.groupBits) | 1<<marker&mask
+		}
 	}
-	v := wire.BitsAt(payload, int64(bit), p.groupBits)
-	if marker := 8*len(payload) - bit; marker >= 0 && marker < p.groupBits {
-		v |= 1 << marker
+}
+
+// divide moves the lowest digit of each value to digits.
+func (p packing) divide(digits, values []uint64) {
+	order, reciprocal := p.order, math.MaxUint64/p.order
+	for i, v := range values[:len(digits)] {
+		quotient, _ := bits.Mul64(v, reciprocal) // exact, or one short
+		digit := v - quotient*order
+		if digit >= order {
+			quotient, digit = quotient+1, digit-order
+		}
+		values[i], digits[i] = quotient, digit
 	}
-	return v
 }
 
 // unpack is the inverse of the packing. It refuses words that pack no payload.
@@ -86,7 +105,7 @@ func (p packing) table(source payloadSource) payloadTable { return payloadTable{
 func (t payloadTable) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	// A tile's payloads stay in cache while its lines are written in turn.
 	const tile = 64
-	var groups [tile]uint64
+	var groups, unwanted [tile]uint64
 	lastLine := firstLine + len(dst)
 	for done := 0; len(dst) > 0 && done < len(dst[0]); {
 		payloads := t.source(firstEntry+done, min(tile, len(dst[0])-done))
@@ -94,23 +113,15 @@ func (t payloadTable) Fill(dst [][]uint64, firstLine, firstEntry int) {
 		for line := firstLine - firstLine%t.groupWords; line < lastLine; line++ {
 			digit := line % t.groupWords
 			if digit == 0 {
-				bit := line / t.groupWords * t.groupBits
-				for i, payload := range payloads {
-					values[i] = t.group(payload, bit)
-				}
+				t.groups(values, payloads, line/t.groupWords*t.groupBits)
 			}
 			switch {
 			case line < firstLine:
-				for i := range values {
-					values[i] /= t.order
-				}
+				t.divide(unwanted[:len(values)], values)
 			case digit == t.groupWords-1:
 				copy(dst[line-firstLine][done:], values)
 			default:
-				out := dst[line-firstLine][done:][:len(values)]
-				for i, v := range values {
-					values[i], out[i] = v/t.order, v%t.order
-				}
+				t.divide(dst[line-firstLine][done:][:len(values)], values)
 			}
 		}
 		done += len(payloads)

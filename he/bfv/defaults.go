@@ -26,8 +26,7 @@ type Defaults struct {
 }
 
 // DefaultParameters returns parameters with 128 bits of security that leave
-// room for the fastest methods of compression, or at ring degree 2^12 for as
-// much as is secure.
+// room for the fastest methods of compression, or as much of it as is secure.
 func DefaultParameters(d Defaults) (bgv.Parameters, error) {
 	logN, p := cmp.Or(d.LogN, 13), cmp.Or(d.PlaintextModulus, 786433)
 	plainBits := bits.Len64(p)
@@ -41,16 +40,15 @@ func DefaultParameters(d Defaults) (bgv.Parameters, error) {
 		return bgv.Parameters{}, err
 	}
 	base := max(50, min(60, plainBits+2))
-	literal := bgv.ParametersLiteral{LogN: logN, PlaintextModulus: p, LogP: []int{base + 1}}
-	limit, needed := maxModulusBits(logN), 3*plainBits+logN+22
-	literal.LogQ = slices.Repeat([]int{base}, min((needed+base-1)/base, (limit-base-1)/base))
-	if logN == minSecureLogN && d.Depth == 0 { // too tight for a special prime
-		literal.LogQ, literal.LogP = []int{max(54, base), 108 - max(54, base)}, nil
+	primes, limit := (3*plainBits+logN+22+base-1)/base, maxModulusBits(logN)
+	literal := bgv.ParametersLiteral{LogN: logN, PlaintextModulus: p, LogQ: slices.Repeat([]int{base}, primes), LogP: []int{base + 1}}
+	if (primes+1)*base >= limit && d.Depth == 0 {
+		// Too tight for a special prime, which only the user's own keys need.
+		first := max(base, 54)
+		literal.LogQ, literal.LogP = append([]int{first}, split(limit-1-first, 60)...), nil
 	}
 	for range d.Depth {
-		levelBits := max(30, plainBits+logN+4)
-		primes := (levelBits + base - 1) / base
-		literal.LogQ = append(literal.LogQ, slices.Repeat([]int{(levelBits + primes - 1) / primes}, primes)...)
+		literal.LogQ = append(literal.LogQ, split(max(30, plainBits+logN+4), base)...)
 	}
 	params, err := bgv.NewParametersFromLiteral(literal)
 	if err != nil {
@@ -60,6 +58,13 @@ func DefaultParameters(d Defaults) (bgv.Parameters, error) {
 		return bgv.Parameters{}, fmt.Errorf("%w: a Depth of %d needs a larger LogN: %s", ErrInsecure, d.Depth, reason)
 	}
 	return params, nil
+}
+
+// split returns the sizes of the fewest equal primes, of at most largest bits,
+// that make up about total bits.
+func split(total, largest int) []int {
+	count := (total + largest - 1) / largest
+	return slices.Repeat([]int{total / count}, count)
 }
 
 func isPrime(q uint64) bool { return new(big.Int).SetUint64(q).ProbablyPrime(0) }

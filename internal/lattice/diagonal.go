@@ -9,16 +9,18 @@ import (
 // classes, one for each cell of a group, and fold rotations σ bring every entry
 // through every class. An accumulator sums
 //
-//	σ(x) · diagonal(group, σ) · σ(weights(word))
+//	σ(x) · σ(diagonal(group, σ)) · σ(weights(word))
 //
 // over the blocks and rotations. The sum of the slots in each class is a trace
 // onto fold evenly spaced coefficients, so the server only picks those out.
+// Only x is really rotated: in orbit order, the others are read at an offset.
 type diagonalRun struct {
 	*job
 	*partLayout
 	part   *he.Part
 	tiling tiling
 	cells  cellIndex
+	orbit  orbit
 
 	code, clearWeights clearTable
 	// allLines is set if the code's table is small enough to load whole.
@@ -26,7 +28,7 @@ type diagonalRun struct {
 	rotators []*rotator
 
 	rotated   polys // by block, rotation, half and limb
-	diagonals polys // by group, block, rotation and limb
+	diagonals polys // by group, block, rotation and limb, with halos
 	sums      polys // by word, group, half and limb
 	// What rotated and diagonals hold, so that a later pass can keep it.
 	rotatedFor   span
@@ -46,26 +48,26 @@ const noWord = -1
 type pass struct{ groups, words span }
 
 func (j *job) newDiagonalRun(part *he.Part, p *partLayout) *diagonalRun {
-	r := &diagonalRun{job: j, partLayout: p, part: part, cells: newCellIndex(part)}
+	r := &diagonalRun{job: j, partLayout: p, part: part, cells: newCellIndex(part), orbit: newOrbit(j.n, p.fold)}
 	r.tiling = j.newTiling(p, part.Dense > 0 || len(part.Rows) > p.groups*p.fold/2)
 	t, limbs := r.tiling, len(j.working)
 
 	lines := len(part.Rows) + part.Dense
-	if r.allLines = lines <= residentBytes/2/(8*t.blocks*j.Slots); !r.allLines {
+	if r.allLines = lines <= j.memory.resident/2/(8*t.blocks*j.Slots); !r.allLines {
 		lines = 0
 		for _, groups := range (span{0, p.groups}).chunks(t.passGroups) {
 			lines = max(lines, r.linesOf(groups).len())
 		}
 	}
-	r.code = clearTable{source: part.Code, values: j.arena.polys(t.blocks*lines, j.Slots)}
+	r.code = clearTable{source: part.Code, inNTTOrder: true, values: j.arena.polys(t.blocks*lines, j.Slots)}
 	if part.Weights != nil {
-		r.clearWeights = clearTable{source: part.Weights, values: j.arena.polys(t.blocks*t.chunkWords, j.Slots)}
+		r.clearWeights = clearTable{source: part.Weights, inNTTOrder: p.method == diagonal, values: j.arena.polys(t.blocks*t.chunkWords, j.Slots)}
 	}
 	for range j.workers {
 		r.rotators = append(r.rotators, j.newRotator())
 	}
 	r.rotated = j.arena.polys(t.blocks*p.fold*2*limbs, j.n)
-	r.diagonals = j.arena.polys(t.chunkGroups*t.blocks*p.fold*limbs, j.n)
+	r.diagonals = j.arena.polys(t.chunkGroups*t.blocks*p.fold*limbs, r.orbit.sizeWithHalo())
 	r.sums = j.arena.polys(t.passWords*t.passGroups*2*limbs, j.n)
 	if p.method == factored {
 		r.factors = r.newFactors()
@@ -78,20 +80,6 @@ func (r *diagonalRun) linesOf(groups span) span {
 		return span{0, len(r.part.Rows) + r.part.Dense}
 	}
 	return r.cells.linesOf(span{groups.first * r.fold, groups.end * r.fold})
-}
-
-// rotation returns the term-th of the fold rotations: steps, then flipped steps.
-func (r *diagonalRun) rotation(term int) slotRotation {
-	steps := max(1, r.fold/2)
-	return slotRotation{step: term % steps, flip: term >= steps}
-}
-
-// order returns how the run orders NTT points, or nil for the NTT's own way.
-func (r *diagonalRun) order() *kernel.Permutation {
-	if r.factors == nil {
-		return nil
-	}
-	return r.factors.toOrbit
 }
 
 // sum returns an accumulator of a pass.
@@ -162,11 +150,7 @@ func (r *diagonalRun) rotate(blocks span) error {
 			}
 			dst := r.rotated.from((task*steps + step) * 2 * limbs)
 			for i := range 2 * limbs {
-				if order := r.order(); order != nil {
-					order.Apply(dst.at(i), rotator.current.at(i))
-				} else {
-					copy(dst.at(i), rotator.current.at(i))
-				}
+				reorder(r.orbit.to, dst.at(i), rotator.current.at(i))
 			}
 		}
 	})
@@ -180,35 +164,42 @@ func (r *diagonalRun) encodeDiagonals(c diagonalChunk) error {
 	r.diagonalsFor = c
 	terms, class := c.blocks.len()*r.fold, r.Slots/r.fold
 	return r.each(c.groups.len()*terms, func(w *worker, task int) {
-		group, block, rotation := c.groups.first+task/terms, c.blocks.first+task%terms/r.fold, r.rotation(task%r.fold)
-		slots := w.slots.at(0)
-		for i := range r.fold { // a class is a run of NTT positions
-			cell, dst := group*r.fold+i, slots[i*class:][:class]
+		group, block := c.groups.first+task/terms, c.blocks.first+task%terms/r.fold
+		slots, g := w.slots.at(0), r.orbit.element(task%r.fold)
+		for i := range r.fold {
+			// A class is a run of NTT positions. Rotating by g brings this one
+			// to class i.
+			first := positionOf((2*reverse(i, r.fold)+1)*g, r.fold) * class
+			cell, dst := group*r.fold+i, slots[first:][:class]
 			if cell >= len(r.cells.lines) {
 				clear(dst)
-				continue
-			}
-			r.gather(dst, r.code.line(block, int(r.cells.lines[cell])), i*class, rotation)
-			if place := r.cells.places[cell]; place >= 0 {
-				indicate(dst, uint64(place))
+			} else if line, place := r.code.line(block, int(r.cells.lines[cell]))[first:], r.cells.places[cell]; place >= 0 {
+				indicate(dst, line, uint64(place))
+			} else {
+				copy(dst, line)
 			}
 		}
 		if c.word != noWord {
-			r.gather(w.slots.at(1), r.clearWeights.line(block, c.word), 0, rotation)
-			r.plain.MulVec(slots, slots, w.slots.at(1))
+			r.plain.MulVec(slots, slots, r.clearWeights.line(block, c.word))
 		}
-		r.encode(w, r.diagonals.from(task*len(r.working)), slots, r.blocks[block].factor, r.order())
+		r.encode(w, r.diagonals.from(task*len(r.working)), slots, r.blocks[block].factor, r.orbit.toWithHalo)
 	})
 }
 
-// indicate replaces each value by whether it is place.
-func indicate(values []uint64, place uint64) {
-	for i, v := range values {
+// diagonalOffsets returns where each term starts in the first group's diagonals.
+func (r *diagonalRun) diagonalOffsets(blocks span) [2][]int {
+	step := len(r.working) * r.diagonals.pitch
+	return r.orbit.offsets(blocks.len(), r.fold*step, step)
+}
+
+// indicate sets dst to whether each value is place.
+func indicate(dst, values []uint64, place uint64) {
+	for i, v := range values[:len(dst)] {
 		var is uint64
 		if v == place {
 			is = 1
 		}
-		values[i] = is
+		dst[i] = is
 	}
 }
 
@@ -218,7 +209,7 @@ const pointsPerTask = 512
 // addMerged multiplies once, by diagonals that have the weights in them.
 func (r *diagonalRun) addMerged(p pass, blocks, groups, words span) error {
 	limbs, terms := len(r.working), blocks.len()*r.fold
-	xAt, yAt := r.rotated.offsets(terms, 2*limbs), r.diagonals.offsets(terms, limbs)
+	xAt, yAt := r.rotated.offsets(terms, 2*limbs), r.diagonalOffsets(blocks)
 	for word := words.first; word < words.end; word++ {
 		chunk := diagonalChunk{blocks, groups, noWord}
 		if r.part.Weights != nil {
@@ -236,7 +227,7 @@ func (r *diagonalRun) addMerged(p pass, blocks, groups, words span) error {
 			r.working[i].Dot(&kernel.Dot{
 				Out: out.from(i).data[first:], OutPair: limbs * out.pitch, OutCol: 2 * limbs * out.pitch,
 				X: r.rotated.from(i).data[first:], XAt: xAt, XPair: limbs * r.rotated.pitch,
-				Y: r.diagonals.from(i).data[first:], YAt: yAt, YCol: terms * limbs * r.diagonals.pitch,
+				Y: r.diagonals.from(i).data[first%(r.n/2):], YAt: yAt[first/(r.n/2)], YCol: terms * limbs * r.diagonals.pitch,
 				Cols: groups.len(), Len: pointsPerTask, Accumulate: blocks.first > 0,
 			})
 		})
@@ -263,8 +254,9 @@ func (r *diagonalRun) deliver(p pass) error {
 		sum, start := r.sum(p, group, word), r.start(group, word)
 		coefficients := func(half, i int) []uint64 {
 			points, out := sum.at(half*limbs+i), w.big.at(0)
-			if r.factors != nil {
-				r.factors.fromOrbit.Apply(out, points)
+			if r.orbit.back != nil {
+				copy(w.big.at(1), points) // in sequence, which memory serves faster
+				r.orbit.back.Apply(out, w.big.at(1))
 				points = out
 			}
 			r.working[i].ntt.Inverse(out, points, scales[i])

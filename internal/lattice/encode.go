@@ -30,23 +30,11 @@ func (j *job) encode(w *worker, dst polys, slots []uint64, factor uint64, order 
 	}
 }
 
-// A slotRotation sends slot k + step of either half to slot k, and swaps the
-// halves if flip is set.
-type slotRotation struct {
-	step int
-	flip bool
-}
-
-// gather sets dst[i] to the value that the rotation brings to the slot at NTT
-// position first + i.
-func (e *Engine) gather(dst, bySlot []uint64, first int, r slotRotation) {
-	half := uint32(e.Slots / 2)
-	step, flip := uint32(r.step), uint32(0)
-	if r.flip {
-		flip = half
-	}
-	for i, slot := range e.slotAt[first:][:len(dst)] {
-		dst[i] = bySlot[(slot^flip)&half|(slot+step)&(half-1)]
+// toNTTOrder reorders a plaintext's slots. It reads in sequence, since bySlot may
+// have left the cache and dst has not.
+func (e *Engine) toNTTOrder(dst, bySlot []uint64) {
+	for slot, v := range bySlot[:len(e.positions)] {
+		dst[e.positions[slot]] = v
 	}
 }
 
@@ -66,6 +54,7 @@ func (s span) chunks(size int) (chunks []span) {
 // A clearTable holds some lines of a table for some blocks.
 type clearTable struct {
 	source       he.Table
+	inNTTOrder   bool  // or else by slot
 	values       polys // by block, then line
 	blocks, held span
 }
@@ -86,7 +75,7 @@ func (j *job) load(t *clearTable, blocks, lines span, rowLines int) error {
 	t.blocks, t.held = blocks, lines
 	const tileSize = 1024
 	tiles := span{0, j.Slots}.chunks(tileSize)
-	return j.each(blocks.len()*len(tiles), func(_ *worker, task int) {
+	err := j.each(blocks.len()*len(tiles), func(_ *worker, task int) {
 		b, tile := j.blocks[blocks.first+task/len(tiles)], tiles[task%len(tiles)]
 		values := t.values.from(task / len(tiles) * lines.len())
 		end := min(max(b.entries, tile.first), tile.end)
@@ -102,6 +91,13 @@ func (j *job) load(t *clearTable, blocks, lines span, rowLines int) error {
 				values.at(l)[i] = padding
 			}
 		}
+	})
+	if err != nil || !t.inNTTOrder {
+		return err
+	}
+	return j.each(blocks.len()*lines.len(), func(w *worker, line int) {
+		j.toNTTOrder(w.slots.at(0), t.values.at(line))
+		copy(t.values.at(line), w.slots.at(0))
 	})
 }
 

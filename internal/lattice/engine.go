@@ -50,6 +50,8 @@ type Engine struct {
 	plain  limb
 	// slotAt[i] is the slot at position i of the plaintext's NTT.
 	slotAt []uint32
+	// positions is the inverse of slotAt.
+	positions []uint32
 	// locators[slot] is the inverse of the root at which slot evaluates.
 	locators []uint64
 
@@ -57,11 +59,12 @@ type Engine struct {
 	digest digestRing
 	// rotationLimbs is how many working primes the rotation keys cover.
 	rotationLimbs int
+	memory        memoryLimits
 }
 
 // New returns the engine for params.
 func New(params Params) (*Engine, error) {
-	e := &Engine{Params: params, n: 1 << params.LogN}
+	e := &Engine{Params: params, n: 1 << params.LogN, memory: defaultMemory}
 	e.gap = e.n / e.Slots
 	for _, prime := range params.Primes {
 		if slices.Contains(ownPrimes[:], prime.Q) {
@@ -96,6 +99,7 @@ func (e *Engine) orderSlots() {
 		e.locators[k], e.locators[half+k] = inverse, root
 		root, inverse = e.plain.Pow(root, 5), e.plain.Pow(inverse, 5)
 	}
+	e.positions = inverseOrder(e.slotAt)
 }
 
 // Locator implements he.Locators.

@@ -48,7 +48,7 @@ type job struct {
 type worker struct {
 	index       int
 	big         polys // two polynomials of the user's ring
-	slots       polys // two plaintexts
+	slots       polys // one plaintext
 	accumulator polys // c1 modulo the digest primes
 	small       polys // for a key switch in the digest ring
 }
@@ -98,7 +98,7 @@ func (e *Engine) newJob(ctx context.Context, s *he.Sketch, limbs, threads int, l
 	j := &job{Engine: e, ctx: ctx, sketch: s, arena: lender, working: ownBasis(firstWorkingPrime, limbs, e.LogN)}
 	for index := range max(1, threads) {
 		j.workers = append(j.workers, &worker{
-			index: index, big: lender.polys(2, e.n), slots: lender.polys(2, e.Slots),
+			index: index, big: lender.polys(2, e.n), slots: lender.polys(1, e.Slots),
 			accumulator: lender.polys(e.digest.limbs, e.n),
 			small:       lender.polys(2+e.digest.terms()*e.digest.limbs, e.digest.n),
 		})

@@ -5,23 +5,16 @@ import "github.com/winnow/winnow/internal/kernel"
 // pointsPerTile keeps a tile's products of ciphertexts and diagonals in cache.
 const pointsPerTile = 128
 
-// factors is what the factored method adds to a diagonalRun. All its points are
-// in orbit order, where a rotated weight is the same memory at an offset.
+// factors is what the factored method adds to a diagonalRun.
 type factors struct {
-	toOrbit, withHalo, fromOrbit *kernel.Permutation
-
-	weights    polys // by block, word and limb
+	weights    polys // by block, word and limb, with halos
 	weightsFor [2]span
 	tiles      []polys // for each worker: by term, then half
 }
 
 func (r *diagonalRun) newFactors() *factors {
-	t, halo, orbit := r.tiling, r.fold/2, orbitOrder(r.n, 0)
-	f := &factors{
-		toOrbit: kernel.NewPermutation(orbit), fromOrbit: kernel.NewPermutation(inverseOrder(orbit)),
-		withHalo: kernel.NewPermutation(orbitOrder(r.n, halo)),
-		weights:  r.arena.polys(t.blocks*t.chunkWords*len(r.working), r.n+2*lanes*halo),
-	}
+	t := r.tiling
+	f := &factors{weights: r.arena.polys(t.blocks*t.chunkWords*len(r.working), r.orbit.sizeWithHalo())}
 	for range r.workers {
 		f.tiles = append(f.tiles, r.arena.polys(t.blocks*r.fold*2, pointsPerTile))
 	}
@@ -45,17 +38,18 @@ func (r *diagonalRun) encodeWeights(blocks, words span) error {
 		block, word := blocks.first+task/words.len(), words.first+task%words.len()
 		dst := f.weights.from(task * len(r.working))
 		if ready == nil {
-			r.encodeLine(w, dst, r.clearWeights.line(block, word), f.withHalo)
+			r.encodeLine(w, dst, r.clearWeights.line(block, word), r.orbit.toWithHalo)
 			return
 		}
 		for i := range r.working {
-			f.withHalo.Apply(dst.at(i), ready.blocks[r.blocks[block].position].at(word*ready.limbs+i))
+			copy(w.big.at(0), ready.blocks[r.blocks[block].position].at(word*ready.limbs+i))
+			reorder(r.orbit.toWithHalo, dst.at(i), w.big.at(0))
 		}
 	})
 }
 
 func (j *job) encodeLine(w *worker, dst polys, bySlot []uint64, order *kernel.Permutation) {
-	j.gather(w.slots.at(0), bySlot, 0, slotRotation{})
+	j.toNTTOrder(w.slots.at(0), bySlot)
 	j.encode(w, dst, w.slots.at(0), 1, order)
 }
 
@@ -69,33 +63,25 @@ func (r *diagonalRun) addFactored(p pass, blocks, groups, words span) error {
 		return err
 	}
 	f, limbs, terms := r.factors, len(r.working), blocks.len()*r.fold
-	var weightAt [2][]int // for the points of each half
-	for half := range weightAt {
-		for term := range terms {
-			rotation, source := r.rotation(term%r.fold), half
-			if rotation.flip {
-				source = 1 - half
-			}
-			block := term / r.fold * words.len() * limbs * f.weights.pitch
-			weightAt[half] = append(weightAt[half], block+source*f.weights.n/2+rotation.step*lanes)
-		}
-	}
+	weightAt, diagonalAt := r.orbit.offsets(blocks.len(), words.len()*limbs*f.weights.pitch, 0), r.diagonalOffsets(blocks)
 	tileAt, only, tasks := f.tiles[0].offsets(terms, 2), []int{0}, r.n/pointsPerTask
 	return r.each(limbs*tasks, func(w *worker, task int) {
 		i, tile := task/tasks, f.tiles[w.index]
-		product := kernel.Dot{OutPair: tile.pitch, XAt: only, XPair: limbs * r.rotated.pitch, YAt: only, Cols: 1, Len: pointsPerTile}
+		product := kernel.Dot{OutPair: tile.pitch, XAt: only, XPair: limbs * r.rotated.pitch, Cols: 1, Len: pointsPerTile}
 		sum := kernel.Dot{
 			OutPair: limbs * r.sums.pitch, OutCol: p.groups.len() * 2 * limbs * r.sums.pitch,
 			X: tile.data, XAt: tileAt, XPair: tile.pitch, YCol: limbs * f.weights.pitch,
 			Cols: words.len(), Len: pointsPerTile, Accumulate: blocks.first > 0,
 		}
 		for first := task % tasks * pointsPerTask; first < (task%tasks+1)*pointsPerTask; first += pointsPerTile {
-			sum.Y, sum.YAt = f.weights.from(i).data[first%(r.n/2):], weightAt[first/(r.n/2)]
+			half, point := first/(r.n/2), first%(r.n/2)
+			sum.Y, sum.YAt = f.weights.from(i).data[point:], weightAt[half]
 			for g := range groups.len() {
+				product.Y = r.diagonals.from(g*terms*limbs + i).data[point:]
 				for term := range terms {
 					product.Out = tile.from(2 * term).data
 					product.X = r.rotated.from(2*term*limbs + i).data[first:]
-					product.Y = r.diagonals.from((g*terms+term)*limbs + i).data[first:]
+					product.YAt = diagonalAt[half][term : term+1]
 					r.working[i].Dot(&product)
 				}
 				sum.Out = r.sum(p, groups.first+g, words.first).from(i).data[first:]

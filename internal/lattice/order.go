@@ -41,6 +41,72 @@ func orbitOrder(n, halo int) []uint32 {
 	return order
 }
 
+// An orbit is a way to order NTT points in which the first fold rotations are
+// offsets. With one rotation, the identity, its permutations are nil.
+type orbit struct {
+	n, fold              int
+	to, toWithHalo, back *kernel.Permutation
+}
+
+func newOrbit(n, fold int) orbit {
+	o := orbit{n: n, fold: fold}
+	if fold > 1 {
+		order := orbitOrder(n, 0)
+		o.to, o.back = kernel.NewPermutation(order), kernel.NewPermutation(inverseOrder(order))
+		o.toWithHalo = kernel.NewPermutation(orbitOrder(n, fold/2))
+	}
+	return o
+}
+
+// reorder is p.Apply, where a nil p changes no order.
+func reorder(p *kernel.Permutation, dst, src []uint64) {
+	if p == nil {
+		copy(dst, src)
+		return
+	}
+	p.Apply(dst, src)
+}
+
+// sizeWithHalo returns the length of a polynomial that is to be rotated.
+func (o orbit) sizeWithHalo() int { return o.n + o.fold/2*2*lanes }
+
+// rotation returns the i-th rotation, X → X^(±5^step): first the steps, and then
+// the flipped steps.
+func (o orbit) rotation(i int) (step int, flip bool) {
+	steps := max(1, o.fold/2)
+	return i % steps, i >= steps
+}
+
+// element returns the exponent of the i-th rotation, modulo 2·fold.
+func (o orbit) element(i int) int {
+	step, flip := o.rotation(i)
+	g := 1
+	for range step {
+		g = g * 5 % (2 * o.fold)
+	}
+	if flip {
+		return 2*o.fold - g
+	}
+	return g
+}
+
+// offsets returns, for each half of the points, where that half of every
+// rotation starts in each of count polynomials with halos, which lie stride apart.
+// Rotation i is taken from step·i further on.
+func (o orbit) offsets(count, stride, step int) (at [2][]int) {
+	for half := range at {
+		for term := range count * o.fold {
+			i, source := term%o.fold, half
+			vectors, flip := o.rotation(i)
+			if flip {
+				source = 1 - half
+			}
+			at[half] = append(at[half], term/o.fold*stride+i*step+source*o.sizeWithHalo()/2+vectors*lanes)
+		}
+	}
+	return at
+}
+
 func inverseOrder(order []uint32) []uint32 {
 	inverse := make([]uint32, len(order))
 	for i, source := range order {

@@ -10,8 +10,11 @@ import (
 	"github.com/winnow/winnow/he"
 )
 
-// secondsPerCoefficient is what a choice of fold pays for a larger digest.
-const secondsPerCoefficient = 1e-6
+// What a choice of fold pays for a larger digest, and for needing rotation keys.
+const (
+	secondsPerCoefficient = 1e-6
+	secondsForRotating    = 1e-3
+)
 
 func checkSketch(s *he.Sketch) error {
 	if s == nil || s.Length < 1 || len(s.Parts) == 0 {
@@ -92,6 +95,9 @@ func (e *Engine) cheapestLayout(s *he.Sketch, foldLimit int) (*layout, bool) {
 				}
 				p := e.newPartLayout(&s.Parts[i], m, fold)
 				cost := e.partSeconds(s, i, p, limbs, e.batch(s, t)) + secondsPerCoefficient*float64(p.accumulators())*float64(p.width)
+				if fold > 1 {
+					cost += secondsForRotating
+				}
 				if cost < bestCost {
 					best, bestCost = p, cost
 				}

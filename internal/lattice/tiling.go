@@ -6,11 +6,12 @@ const (
 	termsPerBatch = 32
 	// wordsPerChunk weights are encoded and used while they are in cache.
 	wordsPerChunk = 48
-
-	cachedBytes      = 8 << 20
-	residentBytes    = 128 << 20
-	accumulatorBytes = 256 << 20
 )
+
+// memoryLimits are sizes in bytes.
+type memoryLimits struct{ cached, resident, accumulators int }
+
+var defaultMemory = memoryLimits{cached: 8 << 20, resident: 128 << 20, accumulators: 256 << 20}
 
 // A tiling cuts a part's work to fit memory and cache. A pass finishes a
 // rectangle of accumulators, a batch of blocks at a time, and a batch is
@@ -30,18 +31,18 @@ func (j *job) newTiling(p *partLayout, denseCells bool) tiling {
 	if p.method == diagonal {
 		t.blocks = fit(termsPerBatch/4, p.fold, len(j.blocks)) // encoding outweighs all else
 	}
-	t.blocks = min(t.blocks, fit(residentBytes, 2*plaintext*p.fold, t.blocks))
+	t.blocks = min(t.blocks, fit(j.memory.resident, 2*plaintext*p.fold, t.blocks))
 	group := t.blocks * p.fold * plaintext
-	accumulators := max(1, accumulatorBytes/(2*plaintext))
+	accumulators := max(1, j.memory.accumulators/(2*plaintext))
 
 	t.chunkWords = min(p.words, wordsPerChunk)
 	t.passGroups = fit(accumulators, t.chunkWords, p.groups)
 	if denseCells { // the clear code has a line for each
-		t.passGroups = fit(2*residentBytes, group, t.passGroups)
+		t.passGroups = fit(2*j.memory.resident, group, t.passGroups)
 	}
-	t.chunkGroups = fit(cachedBytes, group, t.passGroups)
+	t.chunkGroups = fit(j.memory.cached, group, t.passGroups)
 	if p.method == factored && p.words > t.chunkWords {
-		t.passGroups = fit(residentBytes, group, t.passGroups)
+		t.passGroups = fit(j.memory.resident, group, t.passGroups)
 		t.chunkGroups = t.passGroups
 	}
 	t.passWords = min(p.words, t.chunkWords*fit(accumulators, t.passGroups*t.chunkWords, p.words))

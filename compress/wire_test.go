@@ -1,0 +1,85 @@
+package compress_test
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/internal/wire"
+)
+
+var everyPosition = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}
+
+func TestDamagedDigestsAreRefused(t *testing.T) {
+	data := must(newBoard(compress.Syndrome).shard(1, everyPosition...).MarshalBinary())
+	for at := range data {
+		wantError(t, "truncated", new(compress.Digest).UnmarshalBinary(data[:at]), wire.ErrTruncated)
+		altered := slices.Clone(data)
+		altered[at] ^= 1 << (at % 8)
+		wantError(t, "altered", new(compress.Digest).UnmarshalBinary(altered), compress.ErrCorrupt)
+	}
+	wantError(t, "extended", new(compress.Digest).UnmarshalBinary(append(data, 0)), compress.ErrCorrupt)
+	wantError(t, "as a plan", new(compress.Plan).UnmarshalBinary(data), compress.ErrCorrupt)
+	wantError(t, "newer", new(compress.Digest).UnmarshalBinary(wire.Format{Magic: "WNDG", Version: 2}.Seal(nil)), compress.ErrVersion)
+}
+
+func TestAStoredPlanMakesTheSameDigest(t *testing.T) {
+	for _, code := range codes {
+		b, stored := newBoard(code), new(compress.Plan)
+		if err := stored.UnmarshalBinary(must(b.plan.MarshalBinary())); err != nil {
+			t.Fatal(err)
+		}
+		want := must(b.shard(1, everyPosition...).MarshalBinary())
+		if stored.FailureLog2() != b.plan.FailureLog2() || stored.Cells() != b.plan.Cells() || stored.DigestBytes() != len(want) {
+			t.Errorf("%s: the figures changed", code)
+		}
+		if b.plan = stored; !bytes.Equal(must(b.shard(1, everyPosition...).MarshalBinary()), want) {
+			t.Errorf("%s: a different digest", code)
+		}
+	}
+}
+
+func bodyOf(sealed []byte) []byte { return sealed[wire.HeaderSize : len(sealed)-wire.ChecksumSize] }
+
+func FuzzDigest(f *testing.F) {
+	for _, code := range codes {
+		f.Add(bodyOf(must(newBoard(code).shard(1, everyPosition...).MarshalBinary())))
+		f.Add(bodyOf(must(newBoard(code).shard(1, 2, 3, 7).MarshalBinary())))
+	}
+	s := newClearScheme(257, 1, 8)
+	f.Fuzz(func(t *testing.T, body []byte) {
+		data, digest := wire.Format{Magic: "WNDG", Version: 1}.Seal(body), new(compress.Digest)
+		if digest.UnmarshalBinary(data) != nil {
+			return
+		}
+		if !bytes.Equal(must(digest.MarshalBinary()), data) {
+			t.Fatal("the digest has two encodings")
+		}
+		if merged, err := compress.Merge(s, digest); err == nil && !slices.Equal(merged.Missing(), digest.Missing()) {
+			t.Fatal("merging one digest changed its cover")
+		}
+		if entries, err := compress.Decompress(s, digest); err != nil && entries != nil {
+			t.Fatalf("got %v with %v", entries, err)
+		}
+	})
+}
+
+func FuzzPlan(f *testing.F) {
+	for _, code := range codes {
+		f.Add(bodyOf(must(newBoard(code).plan.MarshalBinary())))
+	}
+	s := newClearScheme(257, 1, 8)
+	f.Fuzz(func(t *testing.T, body []byte) {
+		data, plan := wire.Format{Magic: "WNPL", Version: 1}.Seal(body), new(compress.Plan)
+		if plan.UnmarshalBinary(data) != nil {
+			return
+		}
+		if !bytes.Equal(must(plan.MarshalBinary()), data) {
+			t.Fatal("the plan has two encodings")
+		}
+		if sketch, err := plan.Sketch(s); err == nil && (sketch.Length < 1 || len(sketch.Parts) == 0) {
+			t.Fatalf("an empty sketch: %+v", sketch)
+		}
+	})
+}
