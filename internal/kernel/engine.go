@@ -44,11 +44,13 @@ func (e engine) factor(m *Modulus, w uint64) factor {
 
 // sumConstants returns what the engine needs to reduce a sum of products. The
 // finisher methods of the generator say how it does.
-func (e engine) sumConstants(m *Modulus) [6]uint64 {
+func (e engine) sumConstants(m *Modulus) [8]uint64 {
 	if e == engineIFMA {
-		return [6]uint64{m.inverse, uint64(m.shift), m.barrett >> 12}
+		return [8]uint64{m.inverse, uint64(m.shift), m.barrett >> 12}
 	}
-	half := m.Q/2 + 1
-	low, middle, high := e.factor(m, m.Pow(half, DotShift)), e.factor(m, half), e.factor(m, m.Reduce(1<<31))
-	return [6]uint64{low.value, low.quotient, middle.value, middle.quotient, high.value, high.quotient}
+	low, middle, high := e.factor(m, m.unshift), e.factor(m, m.Q/2+1), e.factor(m, m.Reduce(1<<31))
+	return [8]uint64{
+		low.value, low.quotient, middle.value, middle.quotient, high.value, high.quotient,
+		math.Float64bits(float64(m.Q)), math.Float64bits(1 / float64(m.Q)),
+	}
 }

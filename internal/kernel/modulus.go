@@ -12,10 +12,11 @@ type Modulus struct {
 	fraction   uint64 // the next 64 bits of 2^64 / Q
 	barrett    uint64 // ⌊2^(64+shift) / Q⌋
 	shift      uint   // two less than the bit length of Q
+	unshift    uint64 // 2^−DotShift modulo Q
 
 	path         path
 	engine       engine
-	sumConstants [6]uint64 // for the engine to finish Dot and Combine
+	sumConstants [8]uint64 // for the engine to finish Dot and Combine
 }
 
 // NewModulus prepares arithmetic modulo q, an odd prime below 2^62.
@@ -33,15 +34,19 @@ func newModulus(q uint64, p path) *Modulus {
 	m.reciprocal, rest = bits.Div64(1, 0, q)
 	m.fraction, _ = bits.Div64(rest, 0, q)
 	m.barrett, _ = bits.Div64(1<<m.shift, 0, q)
+	m.unshift = m.Pow(q/2+1, DotShift)
 	m.engine = engineFor(p, q, q)
 	m.sumConstants = m.engine.sumConstants(m)
 	return m
 }
 
 // Reduce returns a mod Q.
-func (m *Modulus) Reduce(a uint64) uint64 {
-	quotient, _ := bits.Mul64(a, m.reciprocal)
-	return fold(a-quotient*m.Q, m.Q)
+func (m *Modulus) Reduce(a uint64) uint64 { return reduce(a, m.Q, m.reciprocal) }
+
+// reduce is Reduce for loops that keep the constants in registers.
+func reduce(a, q, reciprocal uint64) uint64 {
+	quotient, _ := bits.Mul64(a, reciprocal)
+	return fold(a-quotient*q, q)
 }
 
 // Mul returns a·b mod Q. It is quickest when a and b are reduced.

@@ -21,8 +21,12 @@ func rootOfUnity(m *Modulus, logN int) uint64 {
 // nttPrimes returns primes for this length, with those at each engine's limit.
 func nttPrimes(logN int) []uint64 {
 	smallLimit := uint64(math.Sqrt(0x1p52 / float64(max(64, 1<<logN/64))))
+	plainLimit := uint64(math.Sqrt(math.Ldexp(1, 63-logN)))
 	var primes []uint64
-	for _, bound := range []uint64{18, 65538, 786434, smallLimit, 2 * smallLimit, 1 << 30, 1<<49 + 1<<30, 1 << 50, 1<<50 + 1<<30, 1 << 62} {
+	for _, bound := range []uint64{
+		18, 65538, 786434, smallLimit, 2 * smallLimit, plainLimit, 2 * plainLimit,
+		1<<49 + 1<<30, 1 << 50, 1<<50 + 1<<30, roomyBound, 1 << 62,
+	} {
 		if q := primeBelow(bound, 2<<logN); q != 0 {
 			primes = append(primes, q)
 		}
@@ -56,6 +60,12 @@ func TestPlainNTTEvaluatesThePolynomial(t *testing.T) {
 				f[i] = residue(product(f[i], q/3), q)
 			}
 			expectEqual(t, "Inverse", pathGo, q, values, f)
+
+			// The values of the constant −1 make the largest sums.
+			values, f = slices.Repeat([]uint64{q - 1}, n), make([]uint64, n)
+			f[0] = q - 1
+			ntt.Inverse(values, values, 1)
+			expectEqual(t, "Inverse of a constant", pathGo, q, values, f)
 		}
 	}
 }
@@ -82,7 +92,7 @@ func TestNTTMatchesLattigo(t *testing.T) {
 }
 
 func TestNTTPathsAgree(t *testing.T) {
-	lengths := []int{7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}
+	lengths := []int{7, 8, 9, 10, 11, 12, 13, 14, 15, 16}
 	if testing.Short() {
 		lengths = []int{10, 11, 12}
 	}

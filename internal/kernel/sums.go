@@ -3,7 +3,6 @@ package kernel
 import (
 	"math"
 	"math/bits"
-	"slices"
 )
 
 const (
@@ -30,7 +29,7 @@ type Dot struct {
 
 // Dot computes d. The modulus must be below 2^50.
 func (m *Modulus) Dot(d *Dot) {
-	if !m.checkSums(len(d.XAt), d.Cols, d.Len) {
+	if !(shape{len(d.XAt), d.Cols, d.Len}).check(m) {
 		return
 	}
 	if len(d.YAt) != len(d.XAt) {
@@ -62,7 +61,7 @@ type Combine struct {
 
 // Combine computes c. The modulus must be below 2^50.
 func (m *Modulus) Combine(c *Combine) {
-	if !m.checkSums(len(c.XAt), c.Cols, c.Len) {
+	if !(shape{len(c.XAt), c.Cols, c.Len}).check(m) {
 		return
 	}
 	run := span{0, c.Len}
@@ -74,18 +73,21 @@ func (m *Modulus) Combine(c *Combine) {
 	}
 }
 
-// checkSums panics on a shape that the kernels cannot take, and reports whether
+// A shape is the size of a Dot or a Combine, or of a part of one.
+type shape struct{ terms, cols, length int }
+
+// check panics on a shape that the kernels cannot take, and reports whether
 // there is anything to compute.
-func (m *Modulus) checkSums(terms, cols, length int) bool {
+func (s shape) check(m *Modulus) bool {
 	switch {
 	case m.Q >= narrowBound:
 		panic("kernel: sums of products need a modulus below 2^50")
-	case terms < 1 || terms > MaxTerms:
+	case s.terms < 1 || s.terms > MaxTerms:
 		panic("kernel: the number of terms is out of range")
-	case cols < 0 || length < 0 || length%8 != 0:
+	case s.cols < 0 || s.length < 0 || s.length%8 != 0:
 		panic("kernel: Cols is negative, or Len is no multiple of 8")
 	}
-	return cols > 0 && length > 0
+	return s.cols > 0 && s.length > 0
 }
 
 // A span bounds the indices that a kernel will touch: from ≤ index < to.
@@ -101,7 +103,13 @@ func (s span) repeat(count, step int) span {
 }
 
 // offset returns the span of copies of s at each of the offsets.
-func (s span) offset(offsets []int) span { return s.widen(slices.Min(offsets), slices.Max(offsets)) }
+func (s span) offset(offsets []int) span {
+	least, most := offsets[0], offsets[0]
+	for _, at := range offsets {
+		least, most = min(least, at), max(most, at)
+	}
+	return s.widen(least, most)
+}
 
 func (s span) widen(least, most int) span {
 	moved := span{s.from + least, s.to + most}

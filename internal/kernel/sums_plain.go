@@ -2,7 +2,7 @@ package kernel
 
 import "math/bits"
 
-// A wide is an unreduced sum of products.
+// A wide is an unreduced sum of products, modulo 2^128.
 type wide struct{ lo, hi uint64 }
 
 func (s wide) plus(x, y uint64) wide {
@@ -12,10 +12,24 @@ func (s wide) plus(x, y uint64) wide {
 	return wide{lo, hi}
 }
 
+func (s wide) minus(t wide) wide {
+	lo, borrow := bits.Sub64(s.lo, t.lo, 0)
+	hi, _ := bits.Sub64(s.hi, t.hi, borrow)
+	return wide{lo, hi}
+}
+
 // plainRun is how many points the plain Go path sums at a time.
 const plainRun = 128
 
 func (m *Modulus) dotPlain(d *Dot) {
+	if len(d.XAt) == 1 {
+		for c := range d.Cols {
+			for r := range 2 {
+				m.shiftedProducts(d.Out[r*d.OutPair+c*d.OutCol:][:d.Len], d.X[d.XAt[0]+r*d.XPair:], d.Y[d.YAt[0]+c*d.YCol:], d.Accumulate)
+			}
+		}
+		return
+	}
 	var buffer [plainRun]wide
 	for j := 0; j < d.Len; j += plainRun {
 		sums := buffer[:min(plainRun, d.Len-j)]
@@ -51,18 +65,49 @@ func addProducts4(sums []wide, x0, x1, x2, x3, y0, y1, y2, y3 []uint64) {
 	}
 }
 
-// combinePlain computes c from point start on.
+// shiftedProducts is one row of a Dot with one term. That leaves Montgomery's
+// method so little that a fold finishes it.
+func (m *Modulus) shiftedProducts(out, x, y []uint64, accumulate bool) {
+	x, y = x[:len(out)], y[:len(out)]
+	q, inverse := m.Q, m.inverse
+	for i := range out {
+		hi, lo := bits.Mul64(x[i]<<(64-DotShift), y[i])
+		borrow, _ := bits.Mul64(lo*inverse, q)
+		product := fold(hi+q-borrow, q)
+		if accumulate {
+			product = fold(product+out[i], q)
+		}
+		out[i] = product
+	}
+}
+
+// combinePlain computes c from point start on. It halves the multiplications by
+// Winograd's identity x₀s₀ + x₁s₁ = (x₀ + s₁)(x₁ + s₀) − x₀x₁ − s₀s₁, in which
+// x₀x₁ serves every column and s₀s₁ every point.
 func (m *Modulus) combinePlain(c *Combine, start int) {
-	var buffer [plainRun]wide
+	var buffer, excess [plainRun]wide
+	paired := len(c.XAt) &^ 3
 	for j := start; j < c.Len; j += plainRun {
 		sums := buffer[:min(plainRun, c.Len-j)]
+		x := func(k int) []uint64 { return c.X[c.XAt[k]+j:] }
+		clear(excess[:])
+		for k := 0; k < paired; k += 2 {
+			addProducts(excess[:len(sums)], x(k), x(k+1))
+		}
 		for col := range c.Cols {
-			xAt, scalars := c.XAt, c.Scalars[col*len(c.XAt):]
-			for ; len(xAt) >= 4; xAt, scalars = xAt[4:], scalars[4:] {
-				addMultiples4(sums, c.X[j+xAt[0]:], c.X[j+xAt[1]:], c.X[j+xAt[2]:], c.X[j+xAt[3]:], (*[4]uint64)(scalars))
+			scalars := c.Scalars[col*len(c.XAt):]
+			var scalarExcess wide
+			for k := 0; k < paired; k += 2 {
+				scalarExcess = scalarExcess.plus(scalars[k], scalars[k+1])
 			}
-			for k := range xAt {
-				addMultiples(sums, c.X[j+xAt[k]:], scalars[k])
+			for i := range sums {
+				sums[i] = wide{}.minus(scalarExcess).minus(excess[i])
+			}
+			for k := 0; k < paired; k += 4 {
+				addPairs(sums, x(k), x(k+1), x(k+2), x(k+3), (*[4]uint64)(scalars[k:]))
+			}
+			for k := paired; k < len(c.XAt); k++ {
+				addMultiples(sums, x(k), scalars[k])
 			}
 			m.drain(c.Out[col*c.OutCol+j:], sums, c.Accumulate)
 		}
@@ -76,11 +121,14 @@ func addMultiples(sums []wide, x []uint64, scalar uint64) {
 	}
 }
 
-func addMultiples4(sums []wide, x0, x1, x2, x3 []uint64, s *[4]uint64) {
+// addPairs is quicker with the registers to itself.
+//
+//go:noinline
+func addPairs(sums []wide, x0, x1, x2, x3 []uint64, s *[4]uint64) {
 	n := len(sums)
 	x0, x1, x2, x3 = x0[:n], x1[:n], x2[:n], x3[:n]
 	for i := range sums {
-		sums[i] = sums[i].plus(x0[i], s[0]).plus(x1[i], s[1]).plus(x2[i], s[2]).plus(x3[i], s[3])
+		sums[i] = sums[i].plus(x0[i]+s[1], x1[i]+s[0]).plus(x2[i]+s[3], x3[i]+s[2])
 	}
 }
 
@@ -95,7 +143,6 @@ func (m *Modulus) drain(out []uint64, sums []wide, accumulate bool) {
 		if accumulate {
 			sum += out[i]
 		}
-		quotient, _ := bits.Mul64(sum, reciprocal)
-		out[i], sums[i] = fold(sum-quotient*q, q), wide{}
+		out[i], sums[i] = reduce(sum, q, reciprocal), wide{}
 	}
 }

@@ -5,19 +5,19 @@
 package kernel
 
 //go:noescape
-func dotIFMA(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[6]uint64)
+func dotIFMA(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
-func combineIFMA(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[6]uint64)
+func combineIFMA(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
-func dotAVX512(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[6]uint64)
+func dotAVX512(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
-func combineAVX512(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[6]uint64)
+func combineAVX512(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
-func dotAVX2(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[6]uint64)
+func dotAVX2(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
-func combineAVX2(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[6]uint64)
+func combineAVX2(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)

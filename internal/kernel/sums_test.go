@@ -8,9 +8,6 @@ import (
 	"pgregory.net/rapid"
 )
 
-// A shape is the size of one Dot or Combine.
-type shape struct{ terms, cols, length int }
-
 // edgeShapes reach each limit, tile and kind of blocking.
 var edgeShapes = []shape{
 	{1, 1, 8}, {1, 1, 2104}, {19, 1, 1080}, {19, 2, 1080}, {3, 3, 24}, {9, 4, 40}, {33, 5, 136}, {8, 6, 16},

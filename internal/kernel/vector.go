@@ -62,9 +62,9 @@ func (m *Modulus) Lift(dst, src []uint64, from uint64) {
 		}
 		return
 	}
-	wrap := q - m.Reduce(from)
+	wrap, reciprocal := q-m.Reduce(from), m.reciprocal
 	for i := uint(m.mulLiftedVector(dst, src, from, 1, wrap, false)); i < uint(len(dst)); i++ {
-		dst[i] = fold(m.Reduce(src[i])+wrap&above(src[i], half), q)
+		dst[i] = fold(reduce(src[i], q, reciprocal)+wrap&above(src[i], half), q)
 	}
 }
 

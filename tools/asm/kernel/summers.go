@@ -80,9 +80,11 @@ func (s *floatSummer) accumulate(low, high, x, y vec) {
 }
 
 // finisher cuts a sum into three pieces that doubles can hold, at bits 51 and
-// 83. The constants are the pieces' factors: 2^−52, 2^−1 and 2^31.
+// 83. The constants are the pieces' factors: 2^−52, 2^−1 and 2^31; then q
+// and 1/q.
 func (s *floatSummer) finisher() func(low, high, out vec) vec {
-	a, constants := newFloat(s.isa), param("constants")
+	constants := param("constants")
+	a := float{s.isa, s.sumConstant(constants, 6), s.sumConstant(constants, 7), s.double(lowBias)}
 	lowBits := func(x vec, n int) vec { return s.shiftRight(s.op(asm.VPSLLQ, imm(64-n), x), 64-n) }
 	weigh := func(piece vec, i int) vec {
 		return a.times(a.enter(piece), func(word int) vec { return s.sumConstant(constants, 2*i+word) })

@@ -1,15 +1,15 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The Go package's type strip explains these parameters.
+// These parameters follow the fields of Dot and Combine in the Go package. Each
+// tile of Combine also prefetches ahead[aheadAt[k]] for every term k, then moves
+// ahead on by aheadStep bytes.
 const (
-	sumParameters     = "terms, cols, length, outCol, yCol int, accumulate bool, q uint64, constants *[6]uint64"
+	sumParameters     = "terms, cols, length, outCol, yCol int, accumulate bool, q uint64, constants *[8]uint64"
 	dotParameters     = "out, x, y *uint64, xAt, yAt *int, outPair, xPair, yStart int, " + sumParameters
 	combineParameters = "out, x, y *uint64, xAt, aheadAt *int, ahead uintptr, aheadStep int, " + sumParameters
 )
@@ -64,9 +64,10 @@ func (t tile) dispatch(maxCols int) {
 		narrower := newLabel("narrower")
 		asm.CMPQ(argument("cols"), operand.U8(t.cols))
 		asm.JNE(narrower)
-		if t.cols == 1 && maxCols > 2 && !t.combine {
-			// One column has too few sums to hide the multiplier's latency.
-			t.vectors = 4
+		if t.cols == 1 && !t.combine {
+			// One column has too few sums to hide the multiplier's latency,
+			// and on AVX2 would use only half of each cache line.
+			t.vectors = min(maxCols, 4)
 			t.sweep()
 		}
 		t.vectors = 1
@@ -107,10 +108,9 @@ func (t tile) secondRow(first reg.Register, distance string) reg.Register {
 	return address(word(first, param(distance)))
 }
 
-// sum emits the loop over the terms. The sums come by column, row and vector.
+// sum emits the loop over the terms. The sums come by vector, column and row.
 func (t tile) sum() (low, high vec) {
-	perCol := 2 * t.vectors
-	low, high = t.start(t.cols * perCol)
+	low, high = t.start(2 * t.cols * t.vectors)
 	x0, y, xAt, k := param("x"), param("y"), param("xAt"), scalar(operand.U32(0))
 	x1, cols := t.secondRow(x0, "xPair"), newStride("yCol", t.cols)
 	var otherAt, ahead reg.Register
@@ -122,20 +122,31 @@ func (t tile) sum() (low, high vec) {
 
 	loop := newLabel("term")
 	place(loop)
-	at := scalar(word(xAt, k))
-	x := t.operand(slices.Concat(t.adjacent(word(x0, at), t.vectors), t.adjacent(word(x1, at), t.vectors)))
-	at = scalar(word(otherAt, k))
+	at, yk := scalar(word(xAt, k)), scalar(word(otherAt, k))
 	if t.combine {
-		asm.PREFETCHT1(word(ahead, at))
-		at = k
+		asm.PREFETCHT1(word(ahead, yk))
+		yk = k
 	}
-	yk := address(word(y, at))
-	for c := range t.cols {
-		column := t.adjacent(cols.at(yk, c), t.vectors)
-		if t.combine {
-			column = t.broadcast(cols.at(yk, c))
+	yk = address(word(y, yk))
+	if !t.combine && t.cols == 1 && t.vectors == 2 {
+		// This tile streams from memory, in too many places for the hardware to follow.
+		for _, stream := range []operand.Mem{word(x0, at), word(x1, at), {Base: yk}} {
+			for line := 0; line < t.vectors*t.bytes(); line += 64 {
+				asm.PREFETCHT1(stream.Offset(256 + line))
+			}
 		}
-		t.accumulate(low[c*perCol:][:perCol], high[c*perCol:][:perCol], x, t.operand(column))
+	}
+	for v := range t.vectors {
+		along := v * t.bytes()
+		x := t.operand(vec{word(x0, at).Offset(along), word(x1, at).Offset(along)})
+		for c := range t.cols {
+			column := vec{cols.at(yk, c).Offset(along)}
+			if t.combine {
+				column = t.broadcast(cols.at(yk, c))
+			}
+			pair := 2 * (v*t.cols + c)
+			t.accumulate(low[pair:pair+2], high[pair:pair+2], x, t.operand(column))
+		}
 	}
 	asm.INCQ(k)
 	asm.CMPQ(k, argument("terms"))
@@ -147,13 +158,18 @@ func (t tile) finish(low, high vec) {
 	out0, cols := param("out"), newStride("outCol", t.cols)
 	out1 := t.secondRow(out0, "outPair")
 	var out vec
-	for c := range t.cols {
-		out = slices.Concat(out, t.adjacent(cols.at(out0, c), t.vectors), t.adjacent(cols.at(out1, c), t.vectors))
+	for v := range t.vectors {
+		for c := range t.cols {
+			out = append(out, cols.at(out0, c).Offset(v*t.bytes()), cols.at(out1, c).Offset(v*t.bytes()))
+		}
 	}
 	reduce := t.finisher()
 	for i := 0; i < len(out); {
 		// Batches grow as finished sums free their registers.
-		size := min(t.batch, len(out)-i, 2+i)
+		size := min(4, len(out)-i, 2+i)
+		if t.isa == avx2 && len(out)-i > 2 {
+			size = 1
+		}
 		t.move(reduce(low[i:i+size], high[i:i+size], out[i:i+size]), out[i:i+size])
 		i += size
 	}
