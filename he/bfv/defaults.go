@@ -40,7 +40,8 @@ func DefaultParameters(d Defaults) (bgv.Parameters, error) {
 		return bgv.Parameters{}, err
 	}
 	base := max(50, min(60, plainBits+2))
-	primes, limit := (3*plainBits+logN+22+base-1)/base, maxModulusBits(logN)
+	primes := (3*plainBits + logN + 22 + base - 1) / base
+	limit := maxModulusBits(logN) * 97 / 100 // within the later, stricter table too
 	literal := bgv.ParametersLiteral{LogN: logN, PlaintextModulus: p, LogQ: slices.Repeat([]int{base}, primes), LogP: []int{base + 1}}
 	if (primes+1)*base >= limit && d.Depth == 0 {
 		// Too tight for a special prime, which only the user's own keys need.
@@ -54,8 +55,8 @@ func DefaultParameters(d Defaults) (bgv.Parameters, error) {
 	if err != nil {
 		return bgv.Parameters{}, fmt.Errorf("%w: %w", he.ErrParams, err)
 	}
-	if reason := whyInsecure(params); reason != "" {
-		return bgv.Parameters{}, fmt.Errorf("%w: a Depth of %d needs a larger LogN: %s", ErrInsecure, d.Depth, reason)
+	if params.LogQP() > float64(limit) {
+		return bgv.Parameters{}, fmt.Errorf("%w: a Depth of %d needs %.0f bits of modulus, and LogN %d allows %d: raise LogN", ErrInsecure, d.Depth, params.LogQP(), logN, limit)
 	}
 	return params, nil
 }
