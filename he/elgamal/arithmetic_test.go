@@ -34,9 +34,11 @@ func (g integers) fingerprints(dst, points []uint64) {
 
 const oddBase = 0x9e3779b97f4a7c15
 
-// scrambled has values below each line's bound, or any where that is 0.
+// scrambled has values below each line's bound, or any where that is 0, plus the
+// line's floor.
 type scrambled struct {
 	bounds []uint64
+	floors map[int]uint64
 	asked  func(entry int)
 }
 
@@ -45,7 +47,7 @@ func (s scrambled) at(line, entry int) uint64 {
 	if v ^= v >> 29; s.bounds[line] > 0 {
 		v %= s.bounds[line]
 	}
-	return v
+	return v + s.floors[line]
 }
 
 func (s scrambled) Fill(dst [][]uint64, firstLine, firstEntry int) {
@@ -74,12 +76,16 @@ func TestEvaluateAgainstClearSums(t *testing.T) {
 				t.Errorf("asked for entry %d, which is in no block", entry)
 			}
 		}
-		code, weights := scrambled{asked: asked}, scrambled{asked: asked}
+		code, weights := scrambled{asked: asked}, scrambled{asked: asked, floors: map[int]uint64{}}
 		for _, width := range rows {
 			code.bounds = append(code.bounds, uint64(width+2))
 		}
-		for _, bits := range rapid.SliceOfN(rapid.IntRange(0, 64), 1, 3).Draw(t, "weight bits") {
+		for word, bits := range rapid.SliceOfN(rapid.IntRange(0, 64), 1, 3).Draw(t, "weight bits") {
 			weights.bounds = append(weights.bounds, 1<<bits)
+			weights.floors[word] = rapid.SampledFrom([]uint64{0, 1, 1 << 20}).Draw(t, "floor")
+		}
+		if word := rapid.IntRange(0, 3).Draw(t, "ones"); word < len(weights.bounds) {
+			weights.bounds[word], weights.floors[word] = 1, 1
 		}
 		part := &he.Part{Rows: rows, Code: code, Words: len(weights.bounds), Weights: weights}
 

@@ -1,16 +1,19 @@
 package elgamal_test
 
 import (
+	"context"
 	"crypto/rand"
 	"fmt"
 	mathrand "math/rand/v2"
 	"runtime"
+	"slices"
 	"testing"
 	"time"
 
 	"filippo.io/edwards25519"
 
 	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/elgamal"
 	"github.com/winnow/winnow/stacked"
 )
@@ -96,28 +99,54 @@ func BenchmarkCompress(b *testing.B) {
 	b.ReportMetric(float64(plan.DigestBytes()), "digest-bytes")
 }
 
-// benchRoundTrip times both directions on one thread. Each decompression has a
-// fresh copy of the key, and so builds its table of logarithms anew.
+// A hastyServer makes a digest to decompress without summing most of the zeros.
+type hastyServer struct {
+	he.Server[*elgamal.Ciphertext]
+	nonZero []compress.Entry
+}
+
+func (s hastyServer) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Block[*elgamal.Ciphertext], run he.Run) ([]byte, error) {
+	kept := slices.DeleteFunc(slices.Clone(blocks), func(b he.Block[*elgamal.Ciphertext]) bool {
+		return b.Position%(1<<16) >= 256 && !slices.ContainsFunc(s.nonZero, func(e compress.Entry) bool { return e.Index == b.Position })
+	})
+	return s.Server.Evaluate(ctx, sketch, kept, run)
+}
+
+// benchRoundTrip times both directions on one thread. Compression goes by
+// batches of 2^16, so it is timed on the last two, whose indices are the
+// longest. Each decompression has a fresh copy of the key, and so builds its
+// table of logarithms anew.
 func benchRoundTrip(b *testing.B, group string, length int, maxValue, largest uint64) {
 	p := newParty(group)
 	ciphertexts, want := p.benchVector(length, largest)
 	plan := p.plan(compress.Params{Length: length, MaxNonZero: benchNonZero, MaxValue: maxValue})
+	digest := check(compress.Compress(b.Context(), hastyServer{p.server, want}, plan, ciphertexts))
+
+	timed := min(length, 1<<17)
+	ciphertexts = slices.Clone(ciphertexts[length-timed:])
 	runtime.GC()
 	start := time.Now()
-	digest := check(compress.CompressWith(b.Context(), p.server, plan, ciphertexts, compress.Options{Threads: 1}))
+	stream := check(compress.NewStream(p.server, plan, compress.Options{Threads: 1}))
+	for i, c := range ciphertexts {
+		if err := stream.Add(b.Context(), length-timed+i, c); err != nil {
+			b.Fatal(err)
+		}
+	}
+	check(stream.Digest(b.Context()))
 	compression := time.Since(start)
+
 	for b.Loop() {
 		client := check(elgamal.NewClient(check(p.scheme.ParseSecretKey(p.secret.Bytes()))))
 		wantEntries(b, check(compress.Decompress(client, digest)), want)
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(compression.Seconds()*1e6/float64(length), "compress-µs/entry")
+	b.ReportMetric(compression.Seconds()*1e6/float64(timed), "compress-µs/entry")
 	b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(b.N), "decompress-ms")
 	b.ReportMetric(float64(plan.DigestBytes()), "digest-bytes")
 }
 
 func BenchmarkLength(b *testing.B) {
-	for _, logLength := range []int{16, 18, 20} {
+	for _, logLength := range []int{16, 20} {
 		b.Run(fmt.Sprint("2^", logLength), func(b *testing.B) { benchRoundTrip(b, elgamal.Ed25519, 1<<logLength, 0, 1<<16) })
 	}
 }

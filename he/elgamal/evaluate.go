@@ -2,7 +2,6 @@ package elgamal
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 	"sync"
 
@@ -29,6 +28,7 @@ type evaluation[P any] struct {
 	blocks    []he.Block[*Ciphertext]
 	positions []int
 	bands     []bands.Band
+	spans     spans
 	windows   []window
 
 	mu       sync.Mutex
@@ -48,7 +48,8 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 	shares = max(1, min(shares, len(blocks)/leastShare))
 	each := (len(blocks) + shares - 1) / shares
 	e.bands = bands.Choose(part.Rows, each, spareBuckets)
-	e.windows = chooseWindows(e.weightLengths(), each, len(e.bands), part.Cells())
+	e.spans = measureWeights(part, e.positions)
+	e.windows = chooseWindows(e.spans.lengths, each, len(e.bands), part.Cells())
 
 	results := make([]bands.Sums[P], 2*shares)
 	err := parallel.For(ctx, run.Threads, len(results), func(_, job int) {
@@ -76,18 +77,6 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 	return encoded, nil
 }
 
-// weightLengths returns the bit length of each word's largest weight.
-func (e *evaluation[P]) weightLengths() []int {
-	lengths := make([]int, e.part.Words)
-	var weights columns.Reader
-	for tile := range slices.Chunk(e.positions, 16*entriesPerTile) {
-		for word, line := range weights.Read(e.part.Weights, 0, len(lengths), tile) {
-			lengths[word] = max(lengths[word], bits.Len64(slices.Max(line)))
-		}
-	}
-	return lengths
-}
-
 // sum returns the sums, by cell and then word, of one half of the blocks from
 // first to end. It returns nil once ctx ends.
 func (e *evaluation[P]) sum(ctx context.Context, half, first, end int) bands.Sums[P] {
@@ -102,6 +91,7 @@ func (e *evaluation[P]) sum(ctx context.Context, half, first, end int) bands.Sum
 		tile := e.positions[first:min(first+entriesPerTile, end)]
 		code := codeReader.Read(e.part.Code, 0, len(e.part.Rows), tile)
 		weights := weightReader.Read(e.part.Weights, 0, e.part.Words, tile)
+		e.spans.lower(weights)
 		for i := range tile {
 			m.multiply(&halvesOf[P](e.blocks[first+i].Ciphertext.pair)[half], weights, i)
 			table.Add(code, i, 0, m.products)
@@ -120,7 +110,8 @@ func (e *evaluation[P]) report(points int) {
 	e.progress(float64(e.done) / float64(2*len(e.blocks)))
 }
 
-// join shifts a cell's sum for each window into its word, by Horner's rule.
+// join shifts a cell's sum for each window into its word, by Horner's rule, and
+// puts the floors back.
 func (e *evaluation[P]) join(words, windows bands.Sums[P]) {
 	for i, w := range slices.Backward(e.windows) {
 		total := words[w.word:][:1]
@@ -131,35 +122,11 @@ func (e *evaluation[P]) join(words, windows bands.Sums[P]) {
 		}
 		total.Add(e.curve.add, windows[i:][:1])
 	}
-}
-
-// A multiplier multiplies one point by every window of its weights.
-type multiplier[P any] struct {
-	curve    curve[P]
-	windows  []window
-	powers   [mostWindowBits + 1]P // the point times 2^i
-	products bands.Sums[P]
-}
-
-func (m *multiplier[P]) multiply(p *P, weights [][]uint64, column int) {
-	m.powers[0] = *p
-	doubled := 0
-	for i, w := range m.windows {
-		plus, minus := signedDigits(w.of(weights[w.word][column]))
-		product := &m.products[i]
-		if product.Started = plus != 0; !product.Started {
-			continue
-		}
-		top := bits.Len64(plus) - 1
-		for ; doubled < top; doubled++ {
-			m.curve.double(&m.powers[doubled+1], &m.powers[doubled])
-		}
-		product.Value = m.powers[top]
-		for plus &^= 1 << top; plus != 0; plus &= plus - 1 {
-			m.curve.add(&product.Value, &product.Value, &m.powers[bits.TrailingZeros64(plus)])
-		}
-		for ; minus != 0; minus &= minus - 1 {
-			m.curve.sub(&product.Value, &product.Value, &m.powers[bits.TrailingZeros64(minus)])
+	for word, floor := range e.spans.floors {
+		if floor > 0 && words[e.spans.ones].Started {
+			term := bands.Sums[P]{{Started: true}}
+			e.curve.mulVarTime(&term[0].Value, floor, &words[e.spans.ones].Value)
+			words[word:].Add(e.curve.add, term)
 		}
 	}
 }

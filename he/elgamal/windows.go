@@ -1,6 +1,55 @@
 package elgamal
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/he/internal/bands"
+	"github.com/winnow/winnow/he/internal/columns"
+)
+
+// spans says where each word's weights lie in one batch. If some word is all
+// ones, the others are summed less a floor, which that word's sum restores. So
+// the indices of a batch are as short in a long vector as in a short one.
+type spans struct {
+	ones    int // the word that is all ones, or −1
+	floors  []uint64
+	lengths []int // in bits, of what is above the floor
+}
+
+func measureWeights(part *he.Part, positions []int) spans {
+	least, most := slices.Repeat([]uint64{math.MaxUint64}, part.Words), make([]uint64, part.Words)
+	var weights columns.Reader
+	for tile := range slices.Chunk(positions, 16*entriesPerTile) {
+		for word, line := range weights.Read(part.Weights, 0, part.Words, tile) {
+			least[word], most[word] = min(least[word], slices.Min(line)), max(most[word], slices.Max(line))
+		}
+	}
+	s := spans{ones: -1, floors: make([]uint64, part.Words)}
+	for word := range part.Words {
+		if least[word] == 1 && most[word] == 1 {
+			s.ones = word
+		}
+	}
+	for word := range part.Words {
+		if s.ones >= 0 && word != s.ones && bits.Len64(most[word]-least[word]) < bits.Len64(most[word]) {
+			s.floors[word] = least[word]
+		}
+		s.lengths = append(s.lengths, bits.Len64(most[word]-s.floors[word]))
+	}
+	return s
+}
+
+// lower takes the floors off lines of weights.
+func (s spans) lower(weights [][]uint64) {
+	for word, line := range weights {
+		for i := range line {
+			line[i] -= s.floors[word]
+		}
+	}
+}
 
 // A window is some bits of a word's weights. Each window has its own sums,
 // which are shifted into place at the end. So a point is doubled only as often
@@ -43,4 +92,35 @@ func (w window) of(weight uint64) uint64 { return weight >> w.shift & (1<<w.widt
 func signedDigits(k uint64) (plus, minus uint64) {
 	differ := 3*k ^ k
 	return (3 * k & differ) >> 1, (k & differ) >> 1
+}
+
+// A multiplier multiplies one point by every window of its weights.
+type multiplier[P any] struct {
+	curve    curve[P]
+	windows  []window
+	powers   [mostWindowBits + 1]P // the point times 2^i
+	products bands.Sums[P]
+}
+
+func (m *multiplier[P]) multiply(p *P, weights [][]uint64, column int) {
+	m.powers[0] = *p
+	doubled := 0
+	for i, w := range m.windows {
+		plus, minus := signedDigits(w.of(weights[w.word][column]))
+		product := &m.products[i]
+		if product.Started = plus != 0; !product.Started {
+			continue
+		}
+		top := bits.Len64(plus) - 1
+		for ; doubled < top; doubled++ {
+			m.curve.double(&m.powers[doubled+1], &m.powers[doubled])
+		}
+		product.Value = m.powers[top]
+		for plus &^= 1 << top; plus != 0; plus &= plus - 1 {
+			m.curve.add(&product.Value, &product.Value, &m.powers[bits.TrailingZeros64(plus)])
+		}
+		for ; minus != 0; minus &= minus - 1 {
+			m.curve.sub(&product.Value, &product.Value, &m.powers[bits.TrailingZeros64(minus)])
+		}
+	}
 }
