@@ -55,7 +55,7 @@ func (c StreamConfig) cells() int {
 
 // A Stream is a table with no capacity: a set of keys as a sequence of cells, in
 // rows of 1, 2, 4, … cells. A [Decoder] finds the difference between two sets
-// from about 1.35 cells for each key in it, however large the sets are.
+// from about 1.34 cells for each key in it, however large the sets are.
 //
 // Cells are computed when first asked for, kept, and updated as the set changes,
 // so one stream serves any number of peers in turn. It ends only at its Length,

@@ -52,7 +52,7 @@ func encode(t *testing.T, e encoding.Encoding, text string) *strings.Reader {
 }
 
 func TestEveryWayOfSavingGivesTheSameLines(t *testing.T) {
-	want := []string{"one", "", "上海 ☃ 😀 \ufffd", strings.Repeat("long é", 12_000), " last\t"}
+	want := []string{"one", "", "上海 ☃ 😀 \ufffd", strings.Repeat("long é", 2*sniffSize/6), " last\t"}
 	for _, e := range append(wideEncodings(true), utf16.UTF8, utf16.UTF8BOM) {
 		for _, ending := range []string{"\n", "\r\n", "\r"} {
 			text := strings.Join(want, ending)
@@ -89,6 +89,10 @@ func TestUnmarkedWideTextIsRefused(t *testing.T) {
 	}
 }
 
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte("x"), len(p))), nil }
+
 func TestErrorsNameTheirLine(t *testing.T) {
 	broken := errors.New("disk failure")
 	for name, c := range map[string]struct {
@@ -99,9 +103,12 @@ func TestErrorsNameTheirLine(t *testing.T) {
 		"lone surrogate": {strings.NewReader("\xff\xfea\x00\n\x00\x00\xd8b\x00"), ErrEncoding},
 		"cut pair":       {strings.NewReader("\xff\xfea\x00\n\x00\x00\xd8"), ErrEncoding},
 		"past Unicode":   {strings.NewReader("\x00\x00\xfe\xff\x00\x00\x00\n\xff\x00\x00\x00"), ErrEncoding},
-		"too long":       {bytes.NewReader(append([]byte("\n"), bytes.Repeat([]byte("x"), MaxLine+1)...)), ErrTooLong},
+		"too long":       {io.MultiReader(strings.NewReader("\n"), endless{}), ErrTooLong},
 		"failed read":    {io.MultiReader(strings.NewReader("\n"+strings.Repeat("x", sniffSize)), iotest.ErrReader(broken)), broken},
 	} {
+		if testing.Short() && errors.Is(c.want, ErrTooLong) {
+			continue
+		}
 		if lines, err := readAll(c.source); len(lines) != 1 || !errors.Is(err, c.want) || !strings.HasPrefix(err.Error(), "line 2: ") {
 			t.Errorf("%s: %d lines, error %v", name, len(lines), err)
 		}

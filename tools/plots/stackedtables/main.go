@@ -1,0 +1,149 @@
+// Command stackedtables draws the plots of docs/reconciliation.md, and prints
+// their figures. Its seeds are fixed, so each run gives the same.
+//
+//	go run -C tools/plots ./stackedtables
+package main
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"path/filepath"
+	"sync/atomic"
+
+	"github.com/winnow/winnow/internal/parallel"
+	"github.com/winnow/winnow/stacked"
+	"github.com/winnow/winnow/tools/plots/internal/chart"
+)
+
+func main() {
+	out := chart.OutFlag()
+	trials := flag.Int("trials", 20_000, "the most trials for one failure rate; 0 skips that plot")
+	flag.Parse()
+	if *trials > 0 {
+		check(listingFailure(*trials).Save(filepath.Join(*out, "listing-failure.svg")))
+	}
+	check(cellsByCapacity().Save(filepath.Join(*out, "cells-by-capacity.svg")))
+	printRatelessCost()
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func must[T any](v T, err error) T {
+	check(err)
+	return v
+}
+
+func seedOf(trial int) (seed [32]byte) {
+	binary.LittleEndian.PutUint64(seed[:], uint64(trial)+1)
+	return seed
+}
+
+// listingFailure repeats the experiment of Yugawa and Wadayama on real tables.
+func listingFailure(trials int) chart.Chart {
+	const entries = 210
+	bound := chart.Series{Name: "bound"}
+	pairs := chart.Series{Name: "asymptote P2", Style: chart.Dashed}
+	for width := 80; width <= 210; width++ {
+		layout := stacked.Layout{width, width, width}
+		bound.Add(float64(layout.Cells()), math.Exp2(must(layout.FailureLog2(entries))))
+		pairs.Add(float64(layout.Cells()), math.Exp2(must(layout.PairFailureLog2(entries))))
+	}
+	keyed := chart.Series{Name: "measured", Style: chart.Points}
+	avoiding := chart.Series{Name: "measured, avoiding hash", Style: chart.LinePoints}
+	fmt.Println("cells\tbound\tfailures\twith the avoiding hash")
+	for _, width := range []int{80, 90, 96, 102, 110, 128, 160, 200} {
+		config := stacked.Config{Capacity: entries, KeySize: 4, Layout: stacked.Layout{width, width, width}}
+		fmt.Printf("%d\t%.3g", 3*width, math.Exp2(must(config.Layout.FailureLog2(entries))))
+		for hashing, series := range []*chart.Series{&keyed, &avoiding} {
+			config.Hashing = []stacked.Hashing{stacked.Keyed, stacked.Avoiding}[hashing]
+			if n := len(series.Y); n > 0 && series.Y[n-1]*float64(trials) < 10 {
+				continue // too rare to measure from here on
+			}
+			failed, run := failures(config, trials)
+			series.Add(float64(3*width), float64(failed)/float64(run))
+			fmt.Printf("\t%d/%d = %.3g", failed, run, float64(failed)/float64(run))
+		}
+		fmt.Println()
+	}
+	return chart.Chart{
+		Title:  "A classic table of 3 rows with 210 entries",
+		X:      chart.Axis{Label: "cells"},
+		Y:      chart.Axis{Label: "probability that listing fails", Log: true, Min: 1e-4, Max: 2},
+		Series: []chart.Series{bound, pairs, keyed, avoiding},
+	}
+}
+
+// failures lists a full table under fresh seeds, until the rate is known to 7%
+// or the trials run out.
+func failures(config stacked.Config, trials int) (failed int64, run int) {
+	const batch, enough = 500, 200
+	var count atomic.Int64
+	for ; run < trials && count.Load() < enough; run += batch {
+		check(parallel.For(context.Background(), parallel.Workers(0), batch, func(_, trial int) {
+			seeded := config
+			seeded.Seed = seedOf(run + trial)
+			table := must(stacked.NewTable(seeded))
+			var key [4]byte
+			for n := range config.Capacity {
+				check(table.Insert(binary.BigEndian.AppendUint32(key[:0], uint32(n)), nil))
+			}
+			if _, err := table.ListEntries(); errors.Is(err, stacked.ErrIncomplete) {
+				count.Add(1)
+			} else {
+				check(err)
+			}
+		}))
+	}
+	return count.Load(), run
+}
+
+func cellsByCapacity() chart.Chart {
+	c := chart.Chart{
+		Title:      "Cells for a proven failure probability",
+		X:          chart.Axis{Label: "capacity", Log: true},
+		Y:          chart.Axis{Label: "cells", Log: true},
+		LegendLeft: true,
+	}
+	fmt.Println("\nbits\tcapacity\tclassic\tstacked\tpaper")
+	for _, bits := range []int{128, 40} {
+		classic := chart.Series{Name: fmt.Sprintf("classic, %d bits", bits), Style: chart.Dashed}
+		planned := chart.Series{Name: fmt.Sprintf("stacked, %d bits", bits)}
+		for _, capacity := range []int{4, 8, 16, 32, 50, 128, 256, 512, 1024, 2048, 4096, 10_000} {
+			uniform := must(stacked.UniformLayout(capacity, float64(bits))).Cells()
+			cells := must(stacked.NewLayout(capacity, float64(bits))).Cells()
+			classic.Add(float64(capacity), float64(uniform))
+			planned.Add(float64(capacity), float64(cells))
+			fmt.Printf("%d\t%d\t%d\t%d\t%d\n", bits, capacity, uniform, cells, must(stacked.PaperLayout(capacity, bits)).Cells())
+		}
+		c.Series = append(c.Series, classic, planned)
+	}
+	return c
+}
+
+func printRatelessCost() {
+	fmt.Println("\ndifferences\tcells for each")
+	for _, differences := range []int{1, 4, 10, 100, 1000, 10_000, 100_000} {
+		cells, trials := 0, min(5000, 500_000/differences)
+		for trial := range trials {
+			remote := must(stacked.NewStream(stacked.StreamConfig{KeySize: 4, Seed: seedOf(trial)}))
+			decoder := must(stacked.NewDecoder(must(stacked.NewStream(remote.Config())), remote.Config()))
+			for n := range differences {
+				check(remote.Insert(binary.BigEndian.AppendUint32(nil, uint32(n))))
+			}
+			for index, done := 0, false; !done; index++ {
+				done = must(decoder.Add(must(remote.AppendCell(nil, index))))
+				cells++
+			}
+		}
+		fmt.Printf("%d\t%.2f\n", differences, float64(cells)/float64(trials*differences))
+	}
+}
