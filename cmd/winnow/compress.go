@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"time"
@@ -115,6 +117,8 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key keys.PublicK
 	if job.Payloads, err = c.openPayloads(e, key.HE()); err != nil {
 		return "", err
 	}
+	taken := job.Range.End - job.Range.First
+	collectSooner(int64(taken) * (int64(job.Vector.CiphertextBytes) + int64(job.Vector.Slots)*int64(c.params.PayloadBytes)))
 	job.Progress = e.bar.start("compressing")
 	start := time.Now()
 	if job.Plan, err = compress.NewPlan(key.HE(), c.params); err != nil {
@@ -128,7 +132,6 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key keys.PublicK
 	if err := out.save(ctx, result.Digest); err != nil {
 		return "", err
 	}
-	taken := job.Range.End - job.Range.First
 	summary = fmt.Sprintf("%s code, %s, failure probability at most %s\n", job.Plan.Code(), count(job.Plan.Cells(), "cell", "cells"), formatBound(job.Plan))
 	kind := "digest"
 	if c.shard.count > 1 {
@@ -139,6 +142,15 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key keys.PublicK
 	}
 	return summary + fmt.Sprintf("%s (%s) compressed in %.3f s to a %s of %s", count(taken, "ciphertext", "ciphertexts"),
 		formatBytes(int64(taken)*int64(job.Vector.CiphertextBytes)), (planning+result.Elapsed).Seconds(), kind, formatBytes(out.size)), nil
+}
+
+// collectSooner keeps the peak memory of a long stream near that of a short one.
+// At Go's default, spent batches pile up until they have doubled the heap.
+func collectSooner(streamBytes int64) {
+	const longStream, percent = 64 << 20, 30
+	if streamBytes > longStream && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
+	}
 }
 
 // openPayloads checks the whole payload file, as every shard must plan for the

@@ -116,6 +116,16 @@ func terminal(w io.Writer) (descriptor int, ok bool) {
 	return int(file.Fd()), term.IsTerminal(int(file.Fd()))
 }
 
+// regularFile describes w if it is a file on disk, and is nil otherwise.
+func regularFile(w io.Writer) os.FileInfo {
+	if file, ok := w.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return info
+		}
+	}
+	return nil
+}
+
 // formatBytes returns a size for people to read.
 func formatBytes(size int64) string {
 	value, unit := float64(size), ""

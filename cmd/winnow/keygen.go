@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/internal/keys"
 )
 
@@ -42,6 +43,9 @@ func keygen(ctx context.Context, e *env, params keys.Params, dir string) error {
 	scheme, err := keys.New(params)
 	if err != nil {
 		return badFlags(err)
+	}
+	if _, err := compress.NewPlan(scheme.HE(), compress.Params{Length: 1, MaxNonZero: 1}); err != nil {
+		return usagef("such keys would serve no plan, so raise --log-n or lower --plaintext-modulus: %w", err)
 	}
 	secretPath, publicPath := filepath.Join(dir, "secret.key"), filepath.Join(dir, "public.key")
 	for _, path := range []string{secretPath, publicPath} {

@@ -3,9 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
-	"io"
 	"math"
-	"os"
 	"strconv"
 
 	"github.com/winnow/winnow/guaranteed"
@@ -36,7 +34,7 @@ func printMatrix(ctx context.Context, e *env, params guaranteed.Params) error {
 	}
 	// A bar would garble lines that reach the screen, directly or through a pipe.
 	progress := func(float64) {}
-	if isRegularFile(e.stdout) {
+	if regularFile(e.stdout) != nil {
 		progress = e.bar.start("writing")
 	}
 	out := bufio.NewWriterSize(e.results(), 1<<16)
@@ -63,13 +61,4 @@ func printMatrix(ctx context.Context, e *env, params guaranteed.Params) error {
 	}
 	e.summarize("%s, by construction %s", count(matrix.Rows(), "cell", "cells"), matrix.Construction())
 	return nil
-}
-
-func isRegularFile(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	return err == nil && info.Mode().IsRegular()
 }

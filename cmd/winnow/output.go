@@ -84,6 +84,9 @@ func (e *env) create(path string, inputs ...string) (*output, error) {
 	if err := e.refuseSecretKey(path); err != nil {
 		return nil, err
 	}
+	if os.SameFile(existing, regularFile(e.stdout)) { // as through /dev/stdout
+		return e.create(standardStream)
+	}
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
 		return nil, inFile(path, err)
