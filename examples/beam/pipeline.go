@@ -1,0 +1,157 @@
+package main
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"reflect"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/winnow/winnow/compress"
+)
+
+func init() {
+	register.DoFn2x0[string, func(string, shard)](&splitFn{})
+	register.Emitter2[string, shard]()
+	register.Function2x2(keyByRecipient)
+	register.DoFn3x1[context.Context, string, []byte, error](&writeFn{})
+	beam.RegisterType(reflect.TypeFor[shard]())
+	// register.Combiner2 does not take methods with a context.
+	beam.RegisterType(reflect.TypeFor[compressFn]())
+}
+
+// newPipeline returns the pipeline that writes a digest for each recipient in s.
+func newPipeline(ctx context.Context, s store, shardSize int) (*beam.Pipeline, error) {
+	j, err := openJob(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	recipients, err := s.recipients(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// Drawn once, so that all shards and their retries share it, and drawn only
+	// now, so that no sender could choose a message with it in mind.
+	seed := make([]byte, 32)
+	rand.Read(seed)
+
+	pipeline, root := beam.NewPipelineWithRoot()
+	shards := beam.ParDo(root, &splitFn{j.plan.Ciphertexts(), shardSize}, beam.CreateList(root, recipients))
+	// Without this, one worker would get all the shards of a recipient.
+	shards = beam.ParDo(root, keyByRecipient, beam.Reshuffle(root, shards))
+	digests := beam.CombinePerKey(root, &compressFn{Dir: string(s), Seed: seed}, shards)
+	beam.ParDo0(root, &writeFn{Dir: string(s)}, digests)
+	return pipeline, nil
+}
+
+// A shard is a run of one recipient's ciphertexts. It only names them: the
+// worker that gets it reads the files, so the board is never shuffled.
+type shard struct {
+	Recipient  string
+	First, End int
+}
+
+// splitFn cuts a recipient's vector into shards, each under a key of its own. It
+// goes by the plan and not by a listing, so a missing file fails the job.
+type splitFn struct {
+	Ciphertexts, ShardSize int
+}
+
+func (f *splitFn) ProcessElement(recipient string, emit func(string, shard)) {
+	for first := 0; first < f.Ciphertexts; first += f.ShardSize {
+		emit(vectorFile(recipient, first), shard{recipient, first, min(first+f.ShardSize, f.Ciphertexts)})
+	}
+}
+
+func keyByRecipient(_ string, s shard) (string, shard) { return s.Recipient, s }
+
+// compressFn combines a recipient's shards into a digest. Its accumulator is a
+// marshalled partial digest, or empty at first.
+type compressFn struct {
+	Dir  string
+	Seed []byte
+
+	job *job
+}
+
+func (f *compressFn) Setup(ctx context.Context) (err error) {
+	f.job, err = openJob(ctx, store(f.Dir))
+	return err
+}
+
+func (f *compressFn) AddInput(ctx context.Context, sum []byte, s shard) ([]byte, error) {
+	partial, err := f.compress(ctx, s)
+	if err != nil {
+		return nil, fmt.Errorf("recipient %s: %w", s.Recipient, err)
+	}
+	return f.MergeAccumulators(sum, partial)
+}
+
+func (f *compressFn) compress(ctx context.Context, s shard) ([]byte, error) {
+	server, err := f.job.server(ctx, s.Recipient)
+	if err != nil {
+		return nil, err
+	}
+	// One thread, since the runner already gives each core a bundle.
+	stream, err := compress.NewStream(server, &f.job.plan, compress.Options{Seed: (*[32]byte)(f.Seed), Threads: 1})
+	if err != nil {
+		return nil, err
+	}
+	for position := s.First; position < s.End; position++ {
+		ciphertext, messages, err := f.job.block(ctx, s.Recipient, position)
+		if err != nil {
+			return nil, err
+		}
+		if err := stream.Add(ctx, position, ciphertext, messages...); err != nil {
+			return nil, err
+		}
+	}
+	digest, err := stream.Digest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return digest.MarshalBinary()
+}
+
+func (f *compressFn) MergeAccumulators(a, b []byte) ([]byte, error) {
+	if len(a) == 0 {
+		return b, nil
+	} else if len(b) == 0 {
+		return a, nil
+	}
+	var left, right compress.Digest
+	if err := left.UnmarshalBinary(a); err != nil {
+		return nil, err
+	}
+	if err := right.UnmarshalBinary(b); err != nil {
+		return nil, err
+	}
+	merged, err := compress.Merge(f.job.scheme, &left, &right)
+	if err != nil {
+		return nil, err
+	}
+	return merged.MarshalBinary()
+}
+
+// ExtractOutput lets only a complete digest out.
+func (f *compressFn) ExtractOutput(sum []byte) ([]byte, error) {
+	var digest compress.Digest
+	if err := digest.UnmarshalBinary(sum); err != nil {
+		return nil, err
+	}
+	if missing := digest.Missing(); len(missing) > 0 {
+		return nil, fmt.Errorf("%w: it lacks ciphertexts %v", compress.ErrIncomplete, missing)
+	}
+	return sum, nil
+}
+
+// writeFn writes each recipient's digest to its file.
+type writeFn struct {
+	Dir string
+}
+
+func (f *writeFn) ProcessElement(ctx context.Context, recipient string, digest []byte) error {
+	return store(f.Dir).write(ctx, digestFile(recipient), digest)
+}
