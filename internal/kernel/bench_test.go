@@ -88,21 +88,29 @@ func BenchmarkDot(b *testing.B) {
 		{64, 48, 64}, {64, 48, 128}, {8, 5, 128}, {32, 5, 128}, {1, 1, 128}, {1, 1, 8192}, {1, 1, 65536},
 		{4, 1, 2048}, {4, 1, 65536}, {16, 1, 2048}, {16, 1, 65536}, {160, 1, 2048}, {160, 1, 65536},
 	} {
-		yStep := s.length
-		if s.cols == 48 { // sliding windows
-			yStep = 8
+		benchDot(b, s.String(), s, s.length)
+		if s.cols == 5 {
+			benchDot(b, s.String()+",padded", s, s.length+8)
 		}
-		yCol := (s.terms-1)*yStep + s.length
-		w := work{2 * s.terms * s.cols * s.length, 2*(s.terms+s.cols)*s.length + s.cols*yCol}
-		measure(b, s.String(), benchPrime, w, func(m *Modulus) func() {
-			d := &Dot{
-				Out: benchWords(2*s.cols*s.length, m.Q), X: benchWords(2*s.terms*s.length, m.Q), Y: benchWords(s.cols*yCol, m.Q),
-				XAt: evenly(s.terms, 2*s.length), YAt: evenly(s.terms, yStep),
-				OutPair: s.length, OutCol: 2 * s.length, XPair: s.length, YCol: yCol, Cols: s.cols, Len: s.length,
-			}
-			return func() { m.Dot(d) }
-		})
 	}
+}
+
+// benchDot lays the rows of each operand pitch words apart.
+func benchDot(b *testing.B, name string, s shape, pitch int) {
+	yStep := pitch
+	if s.cols == 48 { // sliding windows
+		yStep = 8
+	}
+	yCol := (s.terms-1)*yStep + pitch
+	w := work{2 * s.terms * s.cols * s.length, 2*(s.terms+s.cols)*s.length + s.cols*min(yCol, s.terms*s.length)}
+	measure(b, name, benchPrime, w, func(m *Modulus) func() {
+		d := &Dot{
+			Out: benchWords(2*s.cols*pitch, m.Q), X: benchWords(2*s.terms*pitch, m.Q), Y: benchWords(s.cols*yCol, m.Q),
+			XAt: evenly(s.terms, 2*pitch), YAt: evenly(s.terms, yStep),
+			OutPair: pitch, OutCol: 2 * pitch, XPair: pitch, YCol: yCol, Cols: s.cols, Len: s.length,
+		}
+		return func() { m.Dot(d) }
+	})
 }
 
 func BenchmarkCombine(b *testing.B) {

@@ -18,7 +18,8 @@ const (
 //	Out[r·OutPair + c·OutCol + j] = 2^−DotShift · Σ_k X[XAt[k] + r·XPair + j] · Y[YAt[k] + c·YCol + j]
 //
 // XAt and YAt have the same length, from 1 to MaxTerms. Len is a multiple of 8.
-// Out overlaps neither X nor Y.
+// Out overlaps neither X nor Y. Rows that lie a power of two apart evict each
+// other from cache, so a few words of padding between them can save much time.
 type Dot struct {
 	Out, X, Y                    []uint64
 	XAt, YAt                     []int
