@@ -90,7 +90,7 @@ func (c *circuit) multiply(x, y *rlwe.Ciphertext) *rlwe.Ciphertext {
 	return product
 }
 
-// vanishInRange returns a non-zero multiple of Π (x² − i²) over i from 0 to r.
+// vanishInRange returns Π (x² − i²) over i from 0 to r.
 // Multiplied out, a group of factors is a sum of powers of x² that all groups
 // share, so 64 factors take 15 products.
 func (c *circuit) vanishInRange(x *rlwe.Ciphertext) *rlwe.Ciphertext {
