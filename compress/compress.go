@@ -30,6 +30,8 @@ func Compress[C any](ctx context.Context, server he.Server[C], plan *Plan, ciphe
 }
 
 // CompressWith is Compress with options.
+//
+//nolint:revive // the name pairs with Compress
 func CompressWith[C any](ctx context.Context, server he.Server[C], plan *Plan, ciphertexts []C, options Options) (*Digest, error) {
 	s, err := NewStream(server, plan, options)
 	if err != nil {

@@ -74,7 +74,7 @@ func (d *Digest) bind(scheme he.Scheme) (code, *he.Sketch, error) {
 }
 
 func (d *Digest) header() []byte {
-	out := append(d.spec.appendTo(nil), d.seed[:]...)
+	out := append(d.spec.encode(), d.seed[:]...)
 	return d.covered.appendTo(append(out, d.key[:]...))
 }
 

@@ -40,7 +40,9 @@ func newLocators(s *spec, info he.Info) (*locators, error) {
 	}
 	p := info.Field.Characteristic()
 	if uint64(l.blocks) <= (p-1)/uint64(l.slots) {
-		for l.generator = 2; !l.separatesBlocks(); l.generator++ {
+		l.generator = 2
+		for !l.separatesBlocks() {
+			l.generator++
 		}
 		return l, nil
 	}

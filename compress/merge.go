@@ -22,7 +22,7 @@ func Merge(scheme he.Scheme, digests ...*Digest) (*Digest, error) {
 		switch {
 		case d.valid() != nil:
 			return nil, fmt.Errorf("digest %d: %w", i, d.valid())
-		case !bytes.Equal(d.spec.appendTo(nil), first.spec.appendTo(nil)):
+		case !bytes.Equal(d.spec.encode(), first.spec.encode()):
 			return nil, fmt.Errorf("%w: digests 0 and %d were made under different plans", ErrMismatch, i)
 		case d.key != first.key:
 			return nil, fmt.Errorf("%w: digests 0 and %d are for different keys", ErrWrongKey, i)

@@ -117,7 +117,7 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	if err := p.valid(); err != nil {
 		return nil, err
 	}
-	body := wire.AppendBlob(p.spec.appendTo(nil), []byte(p.method))
+	body := wire.AppendBlob(p.spec.encode(), []byte(p.method))
 	body = wire.AppendInt(body, p.cells, p.sumBytes, p.noiseBudget, p.batch)
 	return planFormat.Seal(binary.AppendUvarint(body, math.Float64bits(p.failureLog2))), nil
 }

@@ -57,8 +57,8 @@ func (s *spec) fits(info he.Info) error {
 	return nil
 }
 
-func (s *spec) appendTo(out []byte) []byte {
-	out = wire.AppendBlob(out, []byte(s.scheme))
+func (s *spec) encode() []byte {
+	out := wire.AppendBlob(nil, []byte(s.scheme))
 	out = wire.AppendBlob(out, s.encoding)
 	out = wire.AppendInt(out, s.slots, s.Length, s.MaxNonZero, s.FailureBits, s.PayloadBytes, s.NoiseBudget)
 	out = wire.AppendBool(out, s.Selector)

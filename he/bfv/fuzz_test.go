@@ -80,7 +80,7 @@ func FuzzDigest(f *testing.F) {
 			*list = append(*list, must(must(stream.Digest(f.Context())).MarshalBinary()))
 		}
 	}
-	all := append(whole, halves...)
+	all := slices.Concat(whole, halves)
 	for which := range all {
 		for at := uint32(80); at < 220; at += 3 {
 			f.Add(uint8(which), at, []byte{byte(at % 5)}, int16(0))

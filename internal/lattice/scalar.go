@@ -55,7 +55,7 @@ func (c *combiner) combine(half int) {
 		for i, l := range c.working {
 			l.Combine(&kernel.Combine{
 				Out: c.sums.from(i).data, OutCol: limbs * c.sums.pitch, X: c.inputs.from(i).data, XAt: c.at,
-				Scalars: c.lift(i, members, l.undoShift(1)), Cols: len(c.scalars), Len: c.job.n, Accumulate: members.first > 0,
+				Scalars: c.lift(i, members, l.undoShift(1)), Cols: len(c.scalars), Len: c.n, Accumulate: members.first > 0,
 			})
 		}
 	}
@@ -81,7 +81,7 @@ func (c *combiner) deliverC0(offsets, starts []int, width int) {
 		for sum, start := range starts {
 			clear(total)
 			for m, block := range c.members {
-				gatherNegacyclic(l, term, c.input(block, 0).at(i), offsets[sum], c.job.n/width)
+				gatherNegacyclic(l, term, c.input(block, 0).at(i), offsets[sum], c.n/width)
 				for k, v := range term {
 					total[k] = l.plus(total[k], l.Mul(v, scalars[sum*len(c.members)+m]))
 				}
