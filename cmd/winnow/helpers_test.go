@@ -101,3 +101,9 @@ func (s shell) expect(want, digestAndFlags string) {
 		s.Errorf("%s: got %q, want %q", digestAndFlags, got, want)
 	}
 }
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+}

@@ -20,15 +20,19 @@ func TestHelp(t *testing.T) {
 			t.Errorf("the help of %s is %q", c.name, help)
 		}
 	}
-	// The overview's example runs as it is printed.
+}
+
+func TestOverviewExampleRuns(t *testing.T) {
+	skipIfShort(t)
+	s := newShell(t)
 	s.write("vector.csv", "3,7\n")
 	var last outcome
-	for line := range strings.Lines(overview) {
-		if args, ok := strings.CutPrefix(line, "  winnow "); ok && !testing.Short() {
+	for line := range strings.Lines(s.ok("help").stdout) {
+		if args, ok := strings.CutPrefix(line, "  winnow "); ok {
 			last = s.ok("%s", args)
 		}
 	}
-	if last.stdout != "3,7\n" && !testing.Short() {
+	if last.stdout != "3,7\n" {
 		t.Errorf("the example gave %+v", last)
 	}
 }

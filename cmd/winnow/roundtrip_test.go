@@ -29,7 +29,9 @@ func TestEverySchemeAndCode(t *testing.T) {
 		length, codes := 12, []string{"auto"}
 		switch {
 		case scheme == keys.BFV:
-			length, codes = 8200, []string{"syndrome", "stacked", "guaranteed"}
+			if length = 8200; !testing.Short() {
+				codes = []string{"syndrome", "stacked", "guaranteed"}
+			}
 		case scheme == "ed25519":
 			codes = []string{"stacked", "guaranteed"}
 		case testing.Short():
@@ -91,6 +93,7 @@ func TestPlan(t *testing.T) {
 }
 
 func TestPipes(t *testing.T) {
+	skipIfShort(t)
 	s := newShell(t)
 	s.ok("keygen --scheme ed25519 --out k")
 	stream := "\ufeffindex;value\r\n2100;7,0\r\n1;4294967296\r\n"
@@ -118,6 +121,7 @@ func TestAllZeroVector(t *testing.T) {
 }
 
 func TestPayloadsInShards(t *testing.T) {
+	skipIfShort(t)
 	const length = 8200
 	s := newShell(t)
 	indices, special := []int{0, 5, 8191, 8192, 8199}, []string{"", ` "a", b`, "caf\xe9\x00", "\x1b[2J\u202e\\é", "the longest one"}
