@@ -55,6 +55,9 @@ func DefaultParameters(d Defaults) (bgv.Parameters, error) {
 	if err != nil {
 		return bgv.Parameters{}, fmt.Errorf("%w: %w", he.ErrParams, err)
 	}
+	if oneMultiplication := 2*plainBits + logN; params.LogQ() < float64(oneMultiplication) {
+		return bgv.Parameters{}, fmt.Errorf("%w: a plaintext modulus of %d bits leaves no noise budget at LogN %d: raise LogN", he.ErrParams, plainBits, logN)
+	}
 	if params.LogQP() > float64(limit) {
 		return bgv.Parameters{}, fmt.Errorf("%w: a Depth of %d needs %.0f bits of modulus, and LogN %d allows %d: raise LogN", ErrInsecure, d.Depth, params.LogQP(), logN, limit)
 	}

@@ -266,7 +266,7 @@ func TestDefaultParameters(t *testing.T) {
 			t.Errorf("%+v: %d bits are left, and the plan needs %d", d, left, plan.NoiseBudget())
 		}
 	}
-	for _, d := range []bfv.Defaults{{LogN: 11}, {LogN: 17}, {PlaintextModulus: 2}, {PlaintextModulus: 65}, {Depth: -1}} {
+	for _, d := range []bfv.Defaults{{LogN: 11}, {LogN: 17}, {PlaintextModulus: 2}, {PlaintextModulus: 65}, {Depth: -1}, {LogN: 12, PlaintextModulus: 0x7ffffffffcc0001}} {
 		wantError(t, "bad defaults", errorOf(bfv.DefaultParameters(d)), he.ErrParams)
 	}
 	wantError(t, "too deep", errorOf(bfv.DefaultParameters(bfv.Defaults{Depth: 5})), bfv.ErrInsecure)
