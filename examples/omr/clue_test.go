@@ -86,6 +86,7 @@ func TestSecureClues(t *testing.T) {
 
 // With radii that make errors common, counting them confirms the formulas.
 func TestRatesMatchCounts(t *testing.T) {
+	skipIfShort(t)
 	narrow := clueParameters{dimension: 64, weight: 8, checks: 1, radius: 3}
 	wide := clueParameters{dimension: 64, weight: 8, checks: 2, radius: modulus / 6}
 	c, cWide, random := must(newClueScheme(narrow)), must(newClueScheme(wide)), seeded()
@@ -140,6 +141,7 @@ func TestSecureParameters(t *testing.T) {
 
 // With -v this prints the comparison in docs/omr.md.
 func TestClueHardness(t *testing.T) {
+	skipIfShort(t)
 	clue := secureParameters().clue
 	ours := clue.coreSVPBits()
 	t.Logf("%-14s %.1f", "these clues", ours)

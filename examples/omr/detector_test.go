@@ -50,6 +50,7 @@ func (f fixture) clueWithNoises(want []int64) packed {
 // The circuit agrees with decryption in the clear in every slot, at both edges
 // of the range in every check, and leaves the noise budget that Winnow needs.
 func TestCircuitMatchesClearDecryption(t *testing.T) {
+	skipIfShort(t)
 	f := insecureFixture()
 	if *secure {
 		f = newFixture(secureParameters())
@@ -88,6 +89,7 @@ func TestCircuitMatchesClearDecryption(t *testing.T) {
 }
 
 func TestAnotherRecipientCannotOpenADigest(t *testing.T) {
+	skipIfShort(t)
 	f := insecureFixture()
 	board := must(f.clues.send(seeded(), f.clueKey, make([]byte, payloadBytes)))
 	digest := must(detect(t.Context(), f.system, f.detectionKey, board, 1, silent()))
@@ -107,6 +109,7 @@ func TestAnotherRecipientCannotOpenADigest(t *testing.T) {
 }
 
 func TestMalformedDetectionKeys(t *testing.T) {
+	skipIfShort(t)
 	f := insecureFixture()
 	edited := func(edit func(*detectionKey)) []byte {
 		key := must(f.parseDetectionKey(f.detectionKey))

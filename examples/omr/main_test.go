@@ -29,28 +29,35 @@ func Example() {
 	// letter 3
 }
 
+// skipIfShort leaves the Example as the one whole scan under the race detector.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
+
 func TestCommand(t *testing.T) {
 	for _, c := range []struct {
 		args           string
 		status         int
 		stdout, stderr string
-		slow           bool
 	}{
-		{"-insecure", 0, "got exactly its 50 messages", "decrypt the clues...", true},
-		{"-insecure -messages 1500", 0, "got exactly its 50 messages", "", true},
-		{"-insecure -pertinent 0", 0, "got exactly its 0 messages", "", true},
-		{"-insecure -pertinent 500", 1, "INSECURE", "more than 50 messages are pertinent", false},
-		{"-messages -1", 2, "", "-messages is -1", false},
-		{"-messages 9999999", 2, "", "-messages is 9999999", false},
-		{"-messages 10", 2, "", "-pertinent is 50", false},
-		{"-capacity 0", 2, "", "-capacity is 0", false},
-		{"board.bin", 2, "", "unexpected argument", false},
-		{"-unknown", 2, "", "not defined", false},
-		{"-h", 0, "", "-pertinent", false},
+		{"-insecure", 0, "got exactly its 50 messages", "decrypt the clues..."},
+		{"-insecure -messages 1500", 0, "got exactly its 50 messages", ""},
+		{"-insecure -pertinent 0", 0, "got exactly its 0 messages", ""},
+		{"-insecure -pertinent 500", 1, "INSECURE", "more than 50 messages are pertinent"},
+		{"-messages -1", 2, "", "-messages is -1"},
+		{"-messages 9999999", 2, "", "-messages is 9999999"},
+		{"-messages 10", 2, "", "-pertinent is 50"},
+		{"-capacity 0", 2, "", "-capacity is 0"},
+		{"board.bin", 2, "", "unexpected argument"},
+		{"-unknown", 2, "", "not defined"},
+		{"-h", 0, "", "-pertinent"},
 	} {
 		t.Run(c.args, func(t *testing.T) {
-			if c.slow && testing.Short() {
-				t.Skip("one whole run is enough with -short")
+			if strings.Contains(c.args, "-insecure") {
+				skipIfShort(t)
 			}
 			var stdout, stderr strings.Builder
 			status := run(strings.Fields(c.args), &stdout, &stderr, false)
