@@ -50,7 +50,7 @@ func TestBadUsage(t *testing.T) {
 		"keygen --scheme p256 --out -":         "must be a folder",
 		"keygen --scheme p256 --out new --log-n 13":                                        "has no ring degree",
 		"keygen --scheme bfv --out new --plaintext-modulus 65536":                          "not a prime",
-		"keygen --scheme bfv --out new --log-n 12 --plaintext-modulus 1152921504606584833": "would serve no plan",
+		"keygen --scheme bfv --out new --log-n 12 --plaintext-modulus 1152921504606584833": "leaves no noise budget",
 		"encrypt --key k/public.key --length 0 --out e v.csv":                              "--length: want a whole number from 1",
 		"encrypt --key k/public.key --length 4 --out v.csv v.csv":                          "would replace the input",
 		"encrypt --key - --length 4 --out e -":                                             "only one file can be -",
