@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -36,7 +37,10 @@ func split(text string) []string {
 	return slices.DeleteFunc(runs, func(run string) bool { return run == "" })
 }
 
-// visible drops soft hyphens, joiners and the like, which do not end a word.
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
+
+// visible drops what neither ends a word nor belongs to it: soft hyphens,
+// joiners and the like, and the colour codes of a saved terminal log.
 func visible(text string) string {
 	const zeroWidthSpace = '\u200b'
 	return strings.Map(func(r rune) rune {
@@ -44,7 +48,7 @@ func visible(text string) string {
 			return -1
 		}
 		return r
-	}, text)
+	}, colourCode.ReplaceAllString(text, ""))
 }
 
 // fold gives one spelling to all letter cases and Unicode forms of a word.

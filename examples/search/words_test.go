@@ -11,6 +11,7 @@ func TestWords(t *testing.T) {
 		"":                                nil,
 		" -- ☃\ufe0f ":                    nil,
 		"The cat, the CAT; the_cat's":     {"the", "cat", "s"},
+		"\x1b[1;31merror\x1b[0m: x":       {"error", "x"},
 		"IDEOGRAPH-2F800":                 {"ideograph", "2f800"},
 		"Straße STRASSE STRAẞE":           {"strasse"},
 		"ΟΔΟΣ οδος":                       {"οδοσ"},
