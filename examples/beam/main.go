@@ -96,7 +96,7 @@ func run(ctx context.Context, o options, out io.Writer) (err error) {
 		if err := o.sample.write(ctx, store(o.dir), o.secrets); err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "sample: %d messages of %d bytes, and %d recipients\n", o.sample.messages, o.sample.messageBytes, o.sample.recipients)
+		fmt.Fprintf(out, "sample: %d messages of %d bytes; recipients: %d\n", o.sample.messages, o.sample.messageBytes, o.sample.recipients)
 	}
 	if o.runs("pipeline") {
 		started := time.Now()

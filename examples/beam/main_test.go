@@ -153,8 +153,12 @@ func TestCombine(t *testing.T) {
 	rewriteBoard("message", "MESSAGE")
 	wantError(t, check(ctx, j.store, o.secrets, io.Discard), "differ from a single process's")
 
-	if err := run(ctx, o, io.Discard); !errors.Is(err, os.ErrExist) {
-		t.Errorf("a second sample over the same secret keys gave %v", err)
+	sameDir, sameSecrets := o, o
+	sameDir.secrets, sameSecrets.dir = t.TempDir(), t.TempDir()
+	for _, again := range []options{sameDir, sameSecrets} {
+		if err := run(ctx, again, io.Discard); !errors.Is(err, os.ErrExist) {
+			t.Errorf("a second sample over the first gave %v", err)
+		}
 	}
 }
 

@@ -44,6 +44,9 @@ func recipientName(i int) string { return fmt.Sprintf("recipient%d", i) }
 // vector. It stands in for the senders and for the detector's first step: the
 // vectors are encrypted directly, where OMR derives them from clues.
 func (s sample) write(ctx context.Context, dir store, secrets string) error {
+	if _, err := dir.recipients(ctx); err == nil {
+		return fmt.Errorf("%s: %w: give a new --dir, or --step pipeline to use what is there", dir.path(keysFile("")), os.ErrExist)
+	}
 	params, err := bfv.DefaultParameters(bfv.Defaults{})
 	if err != nil {
 		return err
