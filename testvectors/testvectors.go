@@ -100,11 +100,11 @@ func (c Case) Check(implementation Implementation) error {
 	output, err := implementation.Run(c.Op, bytes.Clone(c.Input))
 	switch {
 	case c.Error != "" && err == nil:
-		err = fmt.Errorf("it succeeded, and must give the error %q", c.Error)
+		err = fmt.Errorf("it succeeded, and must give the error %q", string(c.Error))
 	case c.Error != "" && errors.Is(err, c.Error):
 		return nil
 	case c.Error != "":
-		err = fmt.Errorf("it must give the error %q, and gave: %w", c.Error, err)
+		err = fmt.Errorf("it must give the error %q, and gave: %w", string(c.Error), err)
 	case err == nil:
 		err = compare(output, c.Output)
 	}

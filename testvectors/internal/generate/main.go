@@ -27,6 +27,9 @@ var sets = []struct {
 	{"sketch", "Rows, keys, tags, locators and check sums.", sketchCases},
 	{"payload", "Payload packing.", payloadCases},
 	{"clear", "Whole digests under schemes that encrypt nothing.", clearCases},
+	{"elgamal", "Stored keys, ciphertexts and digests of ElGamal.", elGamalCases},
+	{"bfv", "Stored parameters, keys, ciphertexts and digests of BFV.", bfvCases},
+	{"files", "The command line's files.", fileCases},
 }
 
 func main() {
