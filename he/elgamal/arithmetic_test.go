@@ -65,7 +65,7 @@ func TestEvaluateAgainstClearSums(t *testing.T) {
 		rows := rapid.SliceOfN(rapid.IntRange(0, 12), 1, 12).Draw(t, "rows")
 		var blocks []he.Block[*Ciphertext]
 		present, gap := map[int]bool{}, rapid.IntRange(1, 5).Draw(t, "gap")
-		for i := range rapid.SampledFrom([]int{1, 2, 65, 300, 800}).Draw(t, "blocks") {
+		for i := range rapid.SampledFrom([]int{1, 2, 65, 300, 3000}).Draw(t, "blocks") {
 			position := i + i/gap
 			present[position] = true
 			c := &pairOf[uint64]{g, [2]uint64{uint64(i+1) * oddBase, uint64(i*i + 3)}}

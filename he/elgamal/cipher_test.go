@@ -49,6 +49,9 @@ func TestHomomorphism(t *testing.T) {
 }
 
 func TestLargestValue(t *testing.T) {
+	if testing.Short() {
+		t.Skip("searches for large logarithms")
+	}
 	p := newParty(elgamal.Ed25519)
 	if got := check(p.secret.Decrypt(check(p.public.Encrypt(elgamal.MaxValue)), elgamal.MaxValue)); got != elgamal.MaxValue {
 		t.Errorf("2^32 decrypts to %d", got)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/internal/bands"
@@ -15,13 +16,14 @@ const (
 	// entriesPerTile are summed between two looks at the context.
 	entriesPerTile = 64
 	// leastShare is the fewest entries that are worth buckets of their own.
-	leastShare = 256
+	leastShare = 1024
 	// spareBuckets bounds a job's memory, at about 1 KB each.
 	spareBuckets = 1 << 14
 )
 
-// An evaluation is one call of Evaluate. Its jobs are the two halves of the
-// ciphertexts, cut into shares where there are more than two threads.
+// An evaluation is one call of Evaluate. A job sums one half of the ciphertexts'
+// points into buckets of its own, a tile at a time. The first two jobs take a
+// half each, and later ones help out if a thread is free.
 type evaluation[P any] struct {
 	curve     curve[P]
 	part      *he.Part
@@ -30,6 +32,8 @@ type evaluation[P any] struct {
 	bands     []bands.Band
 	spans     spans
 	windows   []window
+
+	taken [2]atomic.Int64 // entries, for each half
 
 	mu       sync.Mutex
 	done     int // points summed
@@ -41,20 +45,17 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 	for _, block := range blocks {
 		e.positions = append(e.positions, block.Position)
 	}
-	shares := run.Threads
-	if shares%2 == 0 {
-		shares /= 2
-	}
-	shares = max(1, min(shares, len(blocks)/leastShare))
-	each := (len(blocks) + shares - 1) / shares
+	threads := max(1, min(run.Threads, 2+2*len(blocks)/leastShare))
+	each := 2 * len(blocks) / max(2, threads)
 	e.bands = bands.Choose(part.Rows, each, spareBuckets)
 	e.spans = measureWeights(part, e.positions)
 	e.windows = chooseWindows(e.spans.lengths, each, len(e.bands), part.Cells())
 
-	results := make([]bands.Sums[P], 2*shares)
-	err := parallel.For(ctx, run.Threads, len(results), func(_, job int) {
-		first := min(job/2*each, len(blocks))
-		results[job] = e.sum(ctx, job%2, first, min(first+each, len(blocks)))
+	results := make([]bands.Sums[P], 2*threads)
+	err := parallel.For(ctx, threads, len(results), func(_, job int) {
+		if half := job % 2; job < 2 || int64(len(blocks))-e.taken[half].Load() >= leastShare {
+			results[job] = e.sum(ctx, half)
+		}
 	})
 	if err != nil {
 		return nil, err
@@ -62,11 +63,11 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 
 	size, count := g.pointSize(), part.Cells()*part.Words
 	encoded := make([]byte, 2*size*count)
-	err = parallel.For(ctx, run.Threads, 2*count, func(_, at int) {
+	err = parallel.For(ctx, threads, 2*count, func(_, at int) {
 		total := g.identity()
 		for job := at % 2; job < len(results); job += 2 {
-			if term := &results[job][at/2]; term.Started {
-				g.add(&total, &total, &term.Value)
+			if sums := results[job]; sums != nil && sums[at/2].Started {
+				g.add(&total, &total, &sums[at/2].Value)
 			}
 		}
 		g.encode(encoded[at*size:][:size], &total)
@@ -77,18 +78,19 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 	return encoded, nil
 }
 
-// sum returns the sums, by cell and then word, of one half of the blocks from
-// first to end. It returns nil once ctx ends.
-func (e *evaluation[P]) sum(ctx context.Context, half, first, end int) bands.Sums[P] {
+// sum returns the sums, by cell and then word, of the tiles of one half that no
+// other job takes. It gives up once ctx ends.
+func (e *evaluation[P]) sum(ctx context.Context, half int) bands.Sums[P] {
 	windows := len(e.windows)
 	table := bands.NewTable(e.bands, windows, e.curve.add)
 	var codeReader, weightReader columns.Reader
 	m := multiplier[P]{curve: e.curve, windows: e.windows, products: make(bands.Sums[P], windows)}
-	for ; first < end; first += entriesPerTile {
-		if ctx.Err() != nil {
-			return nil
+	for ctx.Err() == nil {
+		first := int(e.taken[half].Add(entriesPerTile)) - entriesPerTile
+		if first >= len(e.blocks) {
+			break
 		}
-		tile := e.positions[first:min(first+entriesPerTile, end)]
+		tile := e.positions[first:min(first+entriesPerTile, len(e.blocks))]
 		code := codeReader.Read(e.part.Code, 0, len(e.part.Rows), tile)
 		weights := weightReader.Read(e.part.Weights, 0, e.part.Words, tile)
 		e.spans.lower(weights)
