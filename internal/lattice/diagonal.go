@@ -35,6 +35,11 @@ type diagonalRun struct {
 	diagonalsFor diagonalChunk
 
 	factors *factors // nil unless the method is factored
+
+	// Where groups are many, each worker takes whole ones, on a copy of the run
+	// with diagonals of its own, which then never leave its cache.
+	solos []diagonalRun
+	solo  *worker // set in such a copy
 }
 
 type diagonalChunk struct {
@@ -67,12 +72,32 @@ func (j *job) newDiagonalRun(part *he.Part, p *partLayout) *diagonalRun {
 		r.rotators = append(r.rotators, j.newRotator())
 	}
 	r.rotated = j.arena.polys(t.blocks*p.fold*2*limbs, j.n)
-	r.diagonals = j.arena.polys(t.chunkGroups*t.blocks*p.fold*limbs, r.orbit.sizeWithHalo())
 	r.sums = j.arena.polys(t.passWords*t.passGroups*2*limbs, j.n)
 	if p.method == factored {
 		r.factors = r.newFactors()
 	}
+	perGroup := t.blocks * p.fold * limbs
+	if t.chunkGroups == t.passGroups || t.passGroups < groupsPerSolo*len(j.workers) {
+		r.diagonals = j.arena.polys(t.chunkGroups*perGroup, r.orbit.sizeWithHalo())
+		return r
+	}
+	for _, w := range j.workers {
+		solo := *r
+		solo.solo, solo.diagonals = w, j.arena.polys(perGroup, r.orbit.sizeWithHalo())
+		r.solos = append(r.solos, solo)
+	}
 	return r
+}
+
+// each is job.each, or a plain loop in a worker's own copy of the run.
+func (r *diagonalRun) each(tasks int, do func(w *worker, task int)) error {
+	if r.solo == nil {
+		return r.job.each(tasks, do)
+	}
+	for task := range tasks {
+		do(r.solo, task)
+	}
+	return nil
 }
 
 func (r *diagonalRun) linesOf(groups span) span {
@@ -114,18 +139,46 @@ func (r *diagonalRun) addBatch(p pass, blocks span) error {
 	if err := r.load(&r.code, blocks, r.linesOf(p.groups), len(r.part.Rows)); err != nil {
 		return err
 	}
-	addChunk := r.addMerged
-	if r.factors != nil {
-		addChunk = r.addFactored
-	}
 	for _, words := range p.words.chunks(r.tiling.chunkWords) {
+		if err := r.loadWeights(blocks, words); err != nil {
+			return err
+		}
+		if r.solos != nil {
+			err := r.each(p.groups.len(), func(w *worker, task int) {
+				group := span{p.groups.first + task, p.groups.first + task + 1}
+				solo := &r.solos[w.index]
+				solo.code, solo.clearWeights = r.code, r.clearWeights
+				_ = solo.addChunk(p, blocks, group, words) // its each never fails
+			})
+			if err != nil {
+				return err
+			}
+			continue
+		}
 		for _, groups := range p.groups.chunks(r.tiling.chunkGroups) {
-			if err := addChunk(p, blocks, groups, words); err != nil {
+			if err := r.addChunk(p, blocks, groups, words); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+func (r *diagonalRun) loadWeights(blocks, words span) error {
+	switch {
+	case r.factors != nil:
+		return r.encodeWeights(blocks, words)
+	case r.part.Weights != nil:
+		return r.load(&r.clearWeights, blocks, words, 0)
+	}
+	return nil
+}
+
+func (r *diagonalRun) addChunk(p pass, blocks, groups, words span) error {
+	if r.factors != nil {
+		return r.addFactored(p, blocks, groups, words)
+	}
+	return r.addMerged(p, blocks, groups, words)
 }
 
 // rotate fills r.rotated. Each block has two chains of steps, one flipped.
@@ -214,9 +267,6 @@ func (r *diagonalRun) addMerged(p pass, blocks, groups, words span) error {
 		chunk := diagonalChunk{blocks, groups, noWord}
 		if r.part.Weights != nil {
 			chunk.word = word
-			if err := r.load(&r.clearWeights, blocks, words, 0); err != nil {
-				return err
-			}
 		}
 		if err := r.encodeDiagonals(chunk); err != nil {
 			return err

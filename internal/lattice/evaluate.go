@@ -38,6 +38,7 @@ type job struct {
 	// inputs holds the blocks' coefficients, by block, half and limb.
 	inputs polys
 
+	team    *parallel.Team
 	workers []*worker
 	tree    *tree
 	// report takes the share of the current part that is done.
@@ -69,10 +70,10 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 		return nil, fmt.Errorf("%w: the plan needs %d working primes, more than the keys cover", he.ErrParams, limbs)
 	}
 
-	lender := arenas.Get().(*arena)
-	defer arenas.Put(lender)
-	defer lender.mark()()
+	lender, done := borrowArena()
+	defer done()
 	j := e.newJob(ctx, s, limbs, run.Threads, lender)
+	defer j.team.Close()
 	j.keys, j.toDigest = keys, newModulusSwitch(j.working, e.digest.basis())
 	j.tree = newTree(keys, e.newSums(l))
 	if err := j.importBlocks(blocks); err != nil {
@@ -94,8 +95,9 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 	return j.tree.sums.encodePartial(), nil
 }
 
+// newJob returns a job whose team must be closed.
 func (e *Engine) newJob(ctx context.Context, s *he.Sketch, limbs, threads int, lender *arena) *job {
-	j := &job{Engine: e, ctx: ctx, sketch: s, arena: lender, working: ownBasis(firstWorkingPrime, limbs, e.LogN)}
+	j := &job{Engine: e, ctx: ctx, sketch: s, arena: lender, team: parallel.NewTeam(threads), working: ownBasis(firstWorkingPrime, limbs, e.LogN)}
 	for index := range max(1, threads) {
 		j.workers = append(j.workers, &worker{
 			index: index, big: lender.polys(2, e.n), slots: lender.polys(1, e.Slots),
@@ -119,7 +121,7 @@ func (j *job) evaluatePart(part *he.Part, p *partLayout) error {
 
 // each runs tasks on the job's workers.
 func (j *job) each(tasks int, do func(w *worker, task int)) error {
-	return parallel.For(j.ctx, len(j.workers), tasks, func(w, task int) { do(j.workers[w], task) })
+	return j.team.For(j.ctx, tasks, func(w, task int) { do(j.workers[w], task) })
 }
 
 // input returns one half of an imported block, by limb.

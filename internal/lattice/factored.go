@@ -3,7 +3,7 @@ package lattice
 import "github.com/winnow/winnow/internal/kernel"
 
 // pointsPerTile keeps a tile's products of ciphertexts and diagonals in cache.
-const pointsPerTile = 128
+const pointsPerTile = 256
 
 // factors is what the factored method adds to a diagonalRun.
 type factors struct {
@@ -56,9 +56,6 @@ func (j *job) encodeLine(w *worker, dst polys, bySlot []uint64, order *kernel.Pe
 // addFactored multiplies by the diagonals a tile at a time, and then takes a
 // small matrix product with the weights at each point: the hot loop.
 func (r *diagonalRun) addFactored(p pass, blocks, groups, words span) error {
-	if err := r.encodeWeights(blocks, words); err != nil {
-		return err
-	}
 	if err := r.encodeDiagonals(diagonalChunk{blocks, groups, noWord}); err != nil {
 		return err
 	}

@@ -1,8 +1,10 @@
 package lattice
 
 import (
+	"cmp"
 	"slices"
 	"sync"
+	"time"
 	"unsafe"
 )
 
@@ -53,7 +55,40 @@ func allocate(words int) []uint64 {
 // much as a transform of it, so arenas outlive an evaluation.
 type arena struct{ free, lent [][]uint64 }
 
-var arenas = sync.Pool{New: func() any { return new(arena) }}
+const (
+	// arenaLifetime is how long an idle arena is kept.
+	arenaLifetime  = 2 * time.Second
+	maxFreeBuffers = 64
+)
+
+// idleArenas is not a sync.Pool, which misses whenever the goroutine has moved
+// to another processor.
+var idleArenas struct {
+	sync.Mutex
+	list []*arena
+}
+
+// borrowArena returns an arena, and a function that ends its use.
+func borrowArena() (a *arena, done func()) {
+	idleArenas.Lock()
+	defer idleArenas.Unlock()
+	a = new(arena)
+	if last := len(idleArenas.list) - 1; last >= 0 {
+		a.free, idleArenas.list[last].free = idleArenas.list[last].free, nil
+		idleArenas.list = slices.Delete(idleArenas.list, last, last+1)
+	}
+	return a, func() {
+		a.free, a.lent = append(a.free, a.lent...), nil
+		idleArenas.Lock()
+		defer idleArenas.Unlock()
+		idleArenas.list = append(idleArenas.list, a)
+		time.AfterFunc(arenaLifetime, func() {
+			idleArenas.Lock()
+			defer idleArenas.Unlock()
+			idleArenas.list = slices.DeleteFunc(idleArenas.list, func(idle *arena) bool { return idle == a })
+		})
+	}
+}
 
 func (a *arena) polys(count, n int) polys {
 	words, best := count*pitchFor(n), -1
@@ -64,6 +99,12 @@ func (a *arena) polys(count, n int) polys {
 	}
 	var buffer []uint64
 	if best < 0 {
+		// All the free buffers are too small. Dropping the largest keeps an
+		// arena that serves many shapes from growing without end.
+		if len(a.free) > maxFreeBuffers {
+			slices.SortFunc(a.free, func(x, y []uint64) int { return cmp.Compare(len(y), len(x)) })
+			a.free = slices.Delete(a.free, 0, 1)
+		}
 		buffer = allocate(words)
 	} else {
 		buffer = a.free[best]

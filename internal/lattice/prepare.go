@@ -38,6 +38,7 @@ func (e *Engine) Prepare(ctx context.Context, s *he.Sketch, part int, run he.Run
 		return weights, nil // the others multiply weights into the code
 	}
 	j := e.newJob(ctx, s, min(e.workingLimbs(s, l), maxWorkingLimbs), run.Threads, new(arena))
+	defer j.team.Close()
 	p := &prepared{Table: weights, n: e.n, limbs: len(j.working), plaintext: e.Plaintext}
 	table := clearTable{source: weights, values: newPolys(min(words, wordsPerChunk), e.Slots)}
 	for position := range e.blockCount(s) {

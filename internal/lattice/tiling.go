@@ -3,8 +3,11 @@ package lattice
 // How much of a diagonal run is held at once.
 const (
 	// termsPerBatch products share one reduction and one pass over memory.
-	termsPerBatch = 32
-	// wordsPerChunk weights are encoded and used while they are in cache.
+	termsPerBatch = 16
+	// groupsPerSolo or more for each worker share out evenly enough.
+	groupsPerSolo = 4
+	// wordsPerChunk weights, or more if they fit, share one pass over the
+	// rotated ciphertexts.
 	wordsPerChunk = 48
 )
 
@@ -29,19 +32,19 @@ func (j *job) newTiling(p *partLayout, denseCells bool) tiling {
 	plaintext := 8 * j.n * len(j.working)
 	t := tiling{blocks: fit(termsPerBatch, p.fold, len(j.blocks))}
 	if p.method == diagonal {
-		t.blocks = fit(termsPerBatch/4, p.fold, len(j.blocks)) // encoding outweighs all else
+		t.blocks = fit(termsPerBatch/2, p.fold, len(j.blocks)) // encoding outweighs all else
 	}
 	t.blocks = min(t.blocks, fit(j.memory.resident, 2*plaintext*p.fold, t.blocks))
 	group := t.blocks * p.fold * plaintext
 	accumulators := max(1, j.memory.accumulators/(2*plaintext))
 
-	t.chunkWords = min(p.words, wordsPerChunk)
+	t.chunkWords = ceilDiv(p.words, ceilDiv(p.words, max(wordsPerChunk, j.memory.resident/4/(t.blocks*plaintext))))
 	t.passGroups = fit(accumulators, t.chunkWords, p.groups)
 	if denseCells { // the clear code has a line for each
 		t.passGroups = fit(2*j.memory.resident, group, t.passGroups)
 	}
 	t.chunkGroups = fit(j.memory.cached, group, t.passGroups)
-	if p.method == factored && p.words > t.chunkWords {
+	if p.method == factored && p.words > wordsPerChunk {
 		t.passGroups = fit(j.memory.resident, group, t.passGroups)
 		t.chunkGroups = t.passGroups
 	}
