@@ -43,7 +43,7 @@ func Decompress(client he.Client, digest *Digest) ([]Entry, error) {
 		return nil, fmt.Errorf("%w: the digest is for the key %x, and this is %x", ErrWrongKey, digest.key, own)
 	}
 	if missing := ranges(digest.Missing()); len(missing) > 0 {
-		return nil, fmt.Errorf("%w: of %d ciphertexts it lacks %s: merge the missing shards in", ErrIncomplete, s.ciphertexts(), missing)
+		return nil, fmt.Errorf("%w: of %d ciphertexts the digest lacks %s: merge the missing shards in", ErrIncomplete, s.ciphertexts(), missing)
 	}
 	sums, err := client.Decrypt(sketch, digest.sums)
 	if err != nil {
@@ -91,9 +91,9 @@ func whyUndecodable(s *spec, sums *he.Sums) error {
 	case sums.Noisy:
 		return fmt.Errorf("%w: the sums decrypt to noise, so the ciphertexts had too little budget left for this plan or were encrypted under another key", ErrNoise)
 	case s.Selector:
-		return fmt.Errorf("%w: the vector has more than %d, or values other than 0 and 1", ErrTooMany, s.MaxNonZero)
+		return fmt.Errorf("%w: the vector has more than %d that are not zero, or values other than 0 and 1", ErrTooMany, s.MaxNonZero)
 	}
-	return fmt.Errorf("%w: the vector has more than %d", ErrTooMany, s.MaxNonZero)
+	return fmt.Errorf("%w: the vector has more than %d that are not zero", ErrTooMany, s.MaxNonZero)
 }
 
 func valueTooLarge(index int, maxValue uint64) error {

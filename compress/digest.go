@@ -36,6 +36,9 @@ func (d *Digest) Missing() []Range {
 // Scheme returns the name and encoding, as in he.Info, of the scheme that d was
 // made under.
 func (d *Digest) Scheme() (name string, encoding []byte) {
+	if d == nil {
+		return "", nil
+	}
 	return d.spec.scheme, bytes.Clone(d.spec.encoding)
 }
 
@@ -92,6 +95,9 @@ func (d *Digest) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary replaces d by the digest in data, which may be untrusted.
 func (d *Digest) UnmarshalBinary(data []byte) error {
+	if d == nil {
+		return fmt.Errorf("%w: the digest to fill is nil", ErrParams)
+	}
 	r, err := digestFormat.Open(data)
 	if err != nil {
 		return err

@@ -4,14 +4,18 @@ import (
 	"errors"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/errs"
 )
 
+// Errors for errors.Is. Each is the same value as its namesakes in Winnow's
+// other packages.
 var (
 	// ErrTooMany reports a vector with more non-zero entries than its plan's
 	// MaxNonZero.
-	ErrTooMany = errors.New("too many non-zero entries")
-	// ErrIncomplete reports a digest that covers only part of its vector.
-	ErrIncomplete = errors.New("incomplete digest")
+	ErrTooMany = errs.TooMany
+	// ErrIncomplete reports a digest that is not the whole answer: it covers only
+	// part of its vector. No entries come with it.
+	ErrIncomplete = errs.Incomplete
 	// ErrOverlap reports a ciphertext or shard that was given twice.
 	ErrOverlap = errors.New("given twice")
 )

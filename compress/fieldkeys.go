@@ -1,7 +1,6 @@
 package compress
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -40,7 +39,7 @@ type fieldKeys struct {
 func newFieldKeys(s *spec, info he.Info, seed *prf.PRF) (*fieldKeys, error) {
 	vector, err := prvector.New(seed.Derive("keys"), info.Field, s.Length, s.keyBits)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrParams, err)
+		return nil, err
 	}
 	return &fieldKeys{stackedTables{ones{}, vectorTable{vector}, 1}, info.Field, vector, info.Record}, nil
 }

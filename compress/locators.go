@@ -53,7 +53,7 @@ func newLocators(s *spec, info he.Info) (*locators, error) {
 	}
 	var err error
 	if l.field, err = field.New(p, degree); err != nil {
-		return nil, fmt.Errorf("%w: no field for the locators of %d entries: %w", ErrParams, s.Length, err)
+		return nil, fmt.Errorf("no field for the locators of %d entries: %w", s.Length, err)
 	}
 	return l, nil
 }

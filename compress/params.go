@@ -70,8 +70,9 @@ type Params struct {
 	MaxValue uint64
 	// PayloadBytes is the length of the longest payload, or 0 for none.
 	PayloadBytes int
-	// NoiseBudget is how many bits of it the ciphertexts will have left, where
-	// that is less than their level suggests. By default the level decides.
+	// NoiseBudget is the bits of noise budget that the ciphertexts will have
+	// left, where that is less than their level suggests. By default the level
+	// decides.
 	NoiseBudget int
 	// Rows replaces the planner's layout, for example by stacked.PaperLayout,
 	// and implies the stacked code.

@@ -49,7 +49,7 @@ func newPeelingCode(s *spec, info he.Info, seed *prf.PRF) (*peelingCode, error) 
 	if s.Code == Stacked {
 		c.placement, err = newHashedRows(s.Rows, seed)
 	} else {
-		c.placement, err = newMatrixRows(s.matrix, s.Length)
+		c.placement, err = newMatrixRows(s)
 	}
 	if err != nil {
 		return nil, err

@@ -93,13 +93,15 @@ const maxMatrixRows = 1 << 14
 // is a row of width one.
 type matrixRows struct{ matrix guaranteed.Matrix }
 
-func newMatrixRows(recipe []byte, length int) (matrixRows, error) {
-	matrix, err := guaranteed.UnmarshalMatrix(recipe)
-	switch {
+func newMatrixRows(s *spec) (matrixRows, error) {
+	matrix := new(guaranteed.Mapping)
+	switch err := matrix.UnmarshalBinary(s.matrix); {
 	case err != nil:
 		return matrixRows{}, err
-	case matrix.Universe() < uint64(length):
-		return matrixRows{}, fmt.Errorf("%w: the matrix has %d columns for %d entries", ErrParams, matrix.Universe(), length)
+	case matrix.Universe() < uint64(s.Length):
+		return matrixRows{}, fmt.Errorf("%w: the matrix has %d columns for %d entries", ErrParams, matrix.Universe(), s.Length)
+	case matrix.List() < s.MaxNonZero:
+		return matrixRows{}, fmt.Errorf("%w: the matrix lists %d entries, fewer than the MaxNonZero of %d", ErrParams, matrix.List(), s.MaxNonZero)
 	case matrix.Rows() > maxMatrixRows:
 		return matrixRows{}, fmt.Errorf("%w: the guaranteed code would have %d cells, above its limit of %d: use the stacked code", ErrParams, matrix.Rows(), maxMatrixRows)
 	}

@@ -13,7 +13,8 @@ import (
 
 // A Plan fixes a code and its sizes for one scheme and one Params. It holds no
 // key and no seed, so one plan serves any number of vectors and recipients. It
-// is safe for concurrent use, but for UnmarshalBinary.
+// is safe for concurrent use, but for UnmarshalBinary. The getters of a nil or
+// zero Plan return zero values.
 type Plan struct {
 	spec spec
 
@@ -48,17 +49,17 @@ func NewPlan(scheme he.Scheme, params Params) (*Plan, error) {
 }
 
 // Code returns the code that the plan uses, never Auto.
-func (p *Plan) Code() Code { return p.spec.Code }
+func (p *Plan) Code() Code { return p.orZero().spec.Code }
 
 // Method names how the scheme will evaluate the code, for people to read.
-func (p *Plan) Method() string { return p.method }
+func (p *Plan) Method() string { return p.orZero().method }
 
 // Cells returns the number of cells of the code: of the whole layout or matrix,
 // or the power sums and check sums of a syndrome.
-func (p *Plan) Cells() int { return p.cells }
+func (p *Plan) Cells() int { return p.orZero().cells }
 
 // Rows returns the layout of a stacked code, and otherwise nil.
-func (p *Plan) Rows() stacked.Layout { return slices.Clone(p.spec.Rows) }
+func (p *Plan) Rows() stacked.Layout { return slices.Clone(p.orZero().spec.Rows) }
 
 // Ciphertexts returns how many ciphertexts hold the vector.
 func (p *Plan) Ciphertexts() int {
@@ -70,14 +71,17 @@ func (p *Plan) Ciphertexts() int {
 
 // FailureLog2 returns log2 of a bound on the probability that the package's
 // promise fails, from all sources together. It is at most −FailureBits.
-func (p *Plan) FailureLog2() float64 { return p.failureLog2 }
+func (p *Plan) FailureLog2() float64 { return p.orZero().failureLog2 }
 
 // NoiseBudget returns the bits of noise budget that the planned method spends,
 // or 0 under a scheme without noise.
-func (p *Plan) NoiseBudget() int { return p.noiseBudget }
+func (p *Plan) NoiseBudget() int { return p.orZero().noiseBudget }
 
 // DigestBytes returns the exact size of a complete, marshalled digest.
 func (p *Plan) DigestBytes() int {
+	if p.valid() != nil {
+		return 0
+	}
 	whole := Digest{spec: p.spec, covered: ranges{{0, p.Ciphertexts()}}}
 	return wire.Overhead + len(whole.header()) + p.sumBytes
 }
@@ -90,6 +94,13 @@ func (p *Plan) Sketch(scheme he.Scheme) (*he.Sketch, error) {
 	}
 	_, sketch, err := bind(&p.spec, scheme.Info(), [32]byte{}, nil)
 	return sketch, err
+}
+
+func (p *Plan) orZero() *Plan {
+	if p == nil {
+		return new(Plan)
+	}
+	return p
 }
 
 func (p *Plan) valid() error {
@@ -122,9 +133,13 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	return planFormat.Seal(binary.AppendUvarint(body, math.Float64bits(p.failureLog2))), nil
 }
 
-// UnmarshalBinary replaces p by the plan in data. The plan's figures are taken
-// as they were stored, so take plans only from a planner that you trust.
+// UnmarshalBinary replaces p by the plan in data. It refuses a failure bound that
+// is no probability, but does not compute the plan's figures again,
+// so take plans only from a planner that you trust.
 func (p *Plan) UnmarshalBinary(data []byte) error {
+	if p == nil {
+		return fmt.Errorf("%w: the plan to fill is nil", ErrParams)
+	}
 	r, err := planFormat.Open(data)
 	if err != nil {
 		return err
@@ -135,8 +150,16 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	read.noiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
 	read.batch = r.Int("the batch", 1, MaxLength)
 	read.failureLog2 = math.Float64frombits(r.Uint())
+	if math.IsNaN(read.failureLog2) || read.failureLog2 > 0 {
+		r.Failf("the failure bound is 2^%v, which is no probability", read.failureLog2)
+	}
 	if err := r.Close(); err != nil {
 		return err
+	}
+	if read.spec.Code == Guaranteed {
+		if _, err := newMatrixRows(&read.spec); err != nil {
+			return fmt.Errorf("%w: plan: %w", ErrCorrupt, err)
+		}
 	}
 	*p = read
 	return nil

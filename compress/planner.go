@@ -54,11 +54,11 @@ func (p planner) auto() (candidate, error) {
 	if err != nil {
 		return p.smallerPeeling()
 	}
-	// No peeling code has fewer than t cells. Where even that loses, the
-	// search for a layout would only cost time.
+	// In the syndrome's range of t, a stacked code has over 3t/2 cells. Where
+	// even that is slower, the search for a layout would only cost time.
 	least := p.spec(Stacked)
-	least.Rows = stacked.Layout{p.params.MaxNonZero}
-	if bound, err := p.peeling(least, least.MaxNonZero, 1, math.Inf(-1)); err == nil && bound.seconds > nearlyAsFast*syndrome.seconds {
+	least.Rows = stacked.Layout{p.params.MaxNonZero * 3 / 2}
+	if bound, err := p.peeling(least, least.Rows[0], 1, math.Inf(-1)); err == nil && bound.seconds > syndrome.seconds {
 		return syndrome, nil
 	}
 	both := []candidate{syndrome}
@@ -78,6 +78,9 @@ func (p planner) smallerPeeling() (candidate, error) {
 		return byHash, err
 	}
 	sent := byHash.cells - (len(byHash.spec.Rows) - 1)
+	if sent <= p.params.MaxNonZero {
+		return byHash, nil // no code has fewer
+	}
 	if byMatrix, err := p.guaranteed(); err == nil && byMatrix.cells < sent {
 		return byMatrix, nil
 	}
@@ -96,12 +99,12 @@ func (p planner) stacked() (candidate, error) {
 	var err error
 	if s.Rows == nil {
 		if s.Rows, err = stacked.NewLayout(s.MaxNonZero, allowed); err != nil {
-			return candidate{}, fmt.Errorf("%w: %w", ErrParams, err)
+			return candidate{}, err
 		}
 	}
 	stall, err := s.Rows.FailureLog2(s.MaxNonZero)
 	if err != nil {
-		return candidate{}, fmt.Errorf("%w: Rows: %w", ErrParams, err)
+		return candidate{}, fmt.Errorf("Rows: %w", err)
 	}
 	if stall > -allowed {
 		return candidate{}, fmt.Errorf("%w: Rows stall on %d entries with probability up to 2^%.2f, and the plan allows 2^-%.2f", ErrParams, s.MaxNonZero, stall, allowed)
@@ -116,7 +119,7 @@ func (p planner) guaranteed() (candidate, error) {
 	s := p.spec(Guaranteed)
 	matrix, err := guaranteed.NewMatrix(guaranteed.Params{Universe: uint64(s.Length), List: s.MaxNonZero})
 	if err != nil {
-		return candidate{}, fmt.Errorf("%w: %w", ErrParams, err)
+		return candidate{}, err
 	}
 	if s.matrix, err = matrix.MarshalBinary(); err != nil {
 		return candidate{}, err

@@ -71,7 +71,7 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 	return s, nil
 }
 
-// Add takes the ciphertext at position, counted from 0 to Plan.Ciphertexts. If
+// Add takes the ciphertext at position, from 0 to Plan.Ciphertexts − 1. If
 // the plan has PayloadBytes and the options had no Payloads, payloads are those
 // of this ciphertext's entries; otherwise there are none.
 //

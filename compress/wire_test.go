@@ -2,10 +2,15 @@ package compress_test
 
 import (
 	"bytes"
+	"encoding/binary"
+	"errors"
+	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/guaranteed"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -37,6 +42,30 @@ func TestAStoredPlanMakesTheSameDigest(t *testing.T) {
 		if b.plan = stored; !bytes.Equal(must(b.shard(1, everyPosition...).MarshalBinary()), want) {
 			t.Errorf("%s: a different digest", code)
 		}
+	}
+}
+
+func TestAStoredPlanNeedsAProbability(t *testing.T) {
+	plan := newBoard(compress.Stacked).plan
+	float := func(x float64) []byte { return binary.AppendUvarint(nil, math.Float64bits(x)) }
+	start := bytes.TrimSuffix(bodyOf(must(plan.MarshalBinary())), float(plan.FailureLog2()))
+	for bound, want := range map[float64]error{math.NaN(): compress.ErrCorrupt, 0.5: compress.ErrCorrupt, math.Inf(1): compress.ErrCorrupt, -50: nil} {
+		data := wire.Format{Magic: "WNPL", Version: 1}.Seal(slices.Concat(start, float(bound)))
+		if err := new(compress.Plan).UnmarshalBinary(data); !errors.Is(err, want) {
+			t.Errorf("a bound of 2^%v: got %v, want %v", bound, err, want)
+		}
+	}
+}
+
+func TestAStoredMatrixMustListMaxNonZero(t *testing.T) {
+	plan := must(compress.NewPlan(newClearScheme(257, 1, 8), compress.Params{Length: 80, MaxNonZero: 3, Code: compress.Guaranteed}))
+	recipe := func(list int) []byte {
+		return wire.AppendBlob(nil, must(must(guaranteed.NewMatrix(guaranteed.Params{Universe: 80, List: list})).MarshalBinary()))
+	}
+	body := bytes.Replace(bodyOf(must(plan.MarshalBinary())), recipe(3), recipe(2), 1)
+	err := new(compress.Plan).UnmarshalBinary(wire.Format{Magic: "WNPL", Version: 1}.Seal(body))
+	if !errors.Is(err, compress.ErrCorrupt) || !strings.Contains(err.Error(), "lists 2 entries") {
+		t.Errorf("got %v", err)
 	}
 }
 

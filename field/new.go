@@ -1,18 +1,18 @@
 package field
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/big"
 	"math/bits"
 	"slices"
 
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/internal/gf2"
 )
 
 // ErrParams means that the arguments name no field that this package serves.
-var ErrParams = errors.New("field: invalid parameters")
+var ErrParams = errs.Params
 
 const maxPrimeBits = 62
 

@@ -48,7 +48,10 @@ func ExampleTable_Subtract() {
 	if err := theirs.UnmarshalBinary(message); err != nil {
 		log.Fatal(err)
 	}
-	ours := theirs.Empty()
+	ours, err := guaranteed.NewTable(theirs.Params())
+	if err != nil {
+		log.Fatal(err)
+	}
 	fill(ours, 1, 5002)
 	if err := ours.Subtract(&theirs); err != nil {
 		log.Fatal(err)

@@ -31,7 +31,7 @@ type Params struct {
 	// Universe is the number of possible elements, 0 to Universe-1.
 	Universe uint64
 	// List is the size of the largest set that must list, from 1 to MaxList.
-	// One above Universe means Universe.
+	// A List above Universe is taken as Universe.
 	List int
 	// Weight is the exact number of cells that each element touches. Zero
 	// allows any, and lets it vary between elements.
@@ -64,8 +64,8 @@ func (p Params) describe() string {
 
 // A Mapping is a [Matrix] on which peeling lists every set of at most List
 // elements: any that many columns have a row with a single one. It computes
-// columns on demand, and none is empty. It is safe for concurrent use. The zero
-// value has no rows or columns.
+// columns on demand, and none is empty. It is safe for concurrent use, but for
+// UnmarshalBinary. The zero value has no rows or columns.
 type Mapping struct{ built *decodable.Matrix }
 
 // NewMatrix returns the matrix with the fewest rows that it finds for p, among
@@ -147,33 +147,28 @@ var matrixFormat = wire.Format{Name: "matrix", Magic: "WNGM", Version: 1}
 // exactly this matrix.
 func (m *Mapping) MarshalBinary() ([]byte, error) {
 	if m.Universe() == 0 {
-		return nil, fmt.Errorf("%w: the matrix was not made by NewMatrix or UnmarshalMatrix", ErrParams)
+		return nil, fmt.Errorf("%w: the matrix was not made by NewMatrix or UnmarshalBinary", ErrParams)
 	}
 	return matrixFormat.Seal(m.built.Append(nil)), nil
 }
 
-// UnmarshalMatrix rebuilds the matrix that MarshalBinary described. Whatever
-// the bytes, a matrix that it returns keeps the guarantee that its List states.
-// A column can have up to Rows entries, so check Rows before using a matrix from
-// a stranger.
-func UnmarshalMatrix(data []byte) (*Mapping, error) {
-	in, err := matrixFormat.Open(data)
-	if err != nil {
-		return nil, err
-	}
-	recipe := decodable.Read(in)
-	if err := in.Close(); err != nil {
-		return nil, err
-	}
-	return build(recipe)
-}
-
-// UnmarshalBinary sets m as [UnmarshalMatrix] would, or leaves it alone on error.
+// UnmarshalBinary sets m to the matrix that MarshalBinary described, or leaves
+// it alone on error. Whatever the bytes, the matrix keeps the guarantee that its
+// List states. A column can have up to Rows entries, so check Rows before using
+// a matrix from a stranger.
 func (m *Mapping) UnmarshalBinary(data []byte) error {
 	if m == nil {
 		return fmt.Errorf("%w: the matrix to fill is nil", ErrParams)
 	}
-	read, err := UnmarshalMatrix(data)
+	in, err := matrixFormat.Open(data)
+	if err != nil {
+		return err
+	}
+	recipe := decodable.Read(in)
+	if err := in.Close(); err != nil {
+		return err
+	}
+	read, err := build(recipe)
 	if err == nil {
 		*m = *read
 	}

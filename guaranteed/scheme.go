@@ -20,7 +20,8 @@ const (
 	SchemeStandard Scheme = "standard"
 	// SchemeShort is SchemeStandard with counts of ⌈log₂ d⌉ bits.
 	SchemeShort Scheme = "short"
-	// SchemeExtended has cells of r+2 bits: r+1 for d ≤ 3, and 2r+1 for d = 4.
+	// SchemeExtended has cells of r+2 bits: r+1 of them for d ≤ 3, and 2r+1 for
+	// d = 4.
 	SchemeExtended Scheme = "extended"
 	// SchemeOneBit has cells of r+1 bits for d ≤ 3: r+1 of them or, at Weight k,
 	// the least m with C(m, k) ≥ n. Linear.

@@ -25,7 +25,7 @@ var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or Unmarshal
 
 // NewTable returns an empty table: the smallest that it finds for p, among all
 // schemes or within the one named. A later release may find a smaller one, so
-// to match a table from elsewhere, use its Empty.
+// to match a table from elsewhere, start from its [Table.Clone].
 func NewTable(p TableParams) (*Table, error) {
 	if p.CheckBits < 0 || p.CheckBits > maxCheckBits {
 		return nil, fmt.Errorf("%w: CheckBits is %d, outside 0 to %d", ErrParams, p.CheckBits, maxCheckBits)
@@ -111,13 +111,12 @@ func (t *Table) Bits() uint64 {
 	return t.state.Bits() + uint64(t.check.bits)
 }
 
-// Empty returns an empty table with the same layout and seed.
-func (t *Table) Empty() *Table {
+// Clone returns an independent copy. That of a nil or zero table is nil.
+func (t *Table) Clone() *Table {
 	if t.Cells() == 0 {
-		return &Table{}
+		return nil
 	}
-	check := checksum{bits: t.check.bits, seed: t.check.seed, cipher: t.check.cipher}
-	return &Table{state: t.state.Empty(), check: check, matrix: t.matrix}
+	return &Table{state: t.state.Clone(), check: t.check, matrix: t.matrix}
 }
 
 // Insert adds an element. On error the table is unchanged.
@@ -149,7 +148,7 @@ func (t *Table) add(element uint64, change int) error {
 // List returns the table's elements in ascending order, and leaves it as it is.
 //
 // With at most List elements it always returns exactly them. With more it
-// returns them, or ErrOverflow, or another set that has the same table. That
+// returns them, or ErrTooMany, or another set that has the same table. That
 // last never happens under SchemeStandard, and CheckBits makes it as rare as
 // you like under the others.
 func (t *Table) List() ([]uint64, error) {
@@ -158,13 +157,15 @@ func (t *Table) List() ([]uint64, error) {
 	}
 	set, ok := t.state.List()
 	if !ok || !t.check.matches(set) {
-		return nil, fmt.Errorf("%w: the table holds more than %d, or an element was inserted twice or deleted while absent", ErrOverflow, t.state.D)
+		return nil, fmt.Errorf("%w: the table holds more than %d, or an element was inserted twice or deleted while absent", ErrTooMany, t.state.D)
 	}
 	return set, nil
 }
 
 // Subtract leaves in t the elements that are in exactly one of t and other. The
-// two need the same linear scheme, parameters and seed.
+// two need the same linear scheme, parameters and seed; if they differ, Subtract
+// returns ErrMismatch and changes nothing. A Clone less its original is an empty
+// table that matches.
 func (t *Table) Subtract(other *Table) error {
 	switch {
 	case t.Cells() == 0 || other.Cells() == 0:
@@ -173,9 +174,9 @@ func (t *Table) Subtract(other *Table) error {
 		return fmt.Errorf("%w: scheme %q cannot subtract; the linear schemes are %v",
 			ErrParams, t.state.Scheme.Name(), schemesWhere(listing.Scheme.Linear))
 	case t.state.Layout != other.state.Layout || t.check.bits != other.check.bits:
-		return fmt.Errorf("%w: the tables differ: one has %s, and the other %s", ErrParams, t.describe(), other.describe())
+		return fmt.Errorf("%w: the tables differ: one has %s, and the other %s", ErrMismatch, t.describe(), other.describe())
 	case t.check.seed != other.check.seed:
-		return fmt.Errorf("%w: the tables have different seeds; share a Seed, or make one table with the other's Empty", ErrParams)
+		return fmt.Errorf("%w: the tables have different seeds; share a Seed, or make one table from the other's Params", ErrMismatch)
 	}
 	t.state.Xor(other.state)
 	t.check.xor(other.check.sum)

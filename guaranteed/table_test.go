@@ -193,7 +193,7 @@ func TestSubtractLeavesTheDifference(t *testing.T) {
 		all := rapid.SliceOfNDistinct(rapid.Uint64Range(0, p.Universe-1), 3, 40, rapid.ID).Draw(t, "elements")
 		split := rapid.IntRange(0, 3).Draw(t, "split")
 		ours := newTable(t, p)
-		theirs := ours.Empty()
+		theirs := ours.Clone()
 		apply(t, ours.Insert, slices.Concat(all[:split], all[3:])...)
 		apply(t, theirs.Insert, all[split:]...)
 		if err := ours.Subtract(theirs); err != nil {
@@ -210,7 +210,7 @@ func wrongAnswers(t *testing.T, p guaranteed.TableParams, size int) (wrong int) 
 		got, err := table.List()
 		if err == nil && !slices.Equal(got, set) {
 			wrong++
-		} else if err != nil && (got != nil || !errors.Is(err, guaranteed.ErrOverflow)) {
+		} else if err != nil && (got != nil || !errors.Is(err, guaranteed.ErrTooMany)) {
 			t.Fatalf("%+v with %v: listed %v with error %v", p, set, got, err)
 		}
 	})
@@ -239,7 +239,7 @@ func TestCheckBitsDetectOverflow(t *testing.T) {
 		}
 	}
 	// Every bit is set in 8 of these 16, and they cancel, so the cells read empty.
-	for checkBits, want := range map[int]error{0: nil, 40: guaranteed.ErrOverflow} {
+	for checkBits, want := range map[int]error{0: nil, 40: guaranteed.ErrTooMany} {
 		table := newTable(t, guaranteed.TableParams{Scheme: "extended", Universe: 16, List: 3, CheckBits: checkBits, Seed: [32]byte{1}})
 		for x := range uint64(16) {
 			apply(t, table.Insert, x)
@@ -258,10 +258,20 @@ func TestFurtherSumsDetectOverflowForCertain(t *testing.T) {
 	}
 }
 
+func TestCloneIsIndependent(t *testing.T) {
+	for _, table := range sampleTables(t) {
+		clone := table.Clone()
+		checkHolds(t, clone, sampleSet)
+		apply(t, clone.Delete, sampleSet...)
+		checkHolds(t, clone, nil)
+		checkHolds(t, table, sampleSet)
+	}
+}
+
 func TestZeroSeedIsDrawnAtRandom(t *testing.T) {
 	p := guaranteed.TableParams{Universe: 99, List: 2, CheckBits: 8}
 	a, b := newTable(t, p), newTable(t, p)
-	if err := a.Subtract(b); !errors.Is(err, guaranteed.ErrParams) || !strings.Contains(err.Error(), "seeds") {
+	if err := a.Subtract(b); !errors.Is(err, guaranteed.ErrMismatch) || !strings.Contains(err.Error(), "seeds") {
 		t.Errorf("two drawn seeds: error %v", err)
 	}
 	if err := a.Subtract(newTable(t, a.Params())); err != nil {
@@ -298,7 +308,9 @@ func TestTableErrorsNameTheCause(t *testing.T) {
 	table := newTable(t, guaranteed.TableParams{Universe: 9, List: 2})
 	check(table.Insert(9), "which is 0 to 8")
 	check(table.Delete(math.MaxUint64), "outside the universe")
-	check(table.Subtract(newTable(t, guaranteed.TableParams{Universe: 9, List: 3})), "the tables differ")
+	if err := table.Subtract(newTable(t, guaranteed.TableParams{Universe: 9, List: 3})); !errors.Is(err, guaranteed.ErrMismatch) {
+		t.Errorf("error %v, want ErrMismatch", err)
+	}
 	checkHolds(t, table, nil)
 
 	own := newTable(t, guaranteed.TableParams{Matrix: ownMatrix{2, [][]int{{0}, {}, {0, 2}, {1, 0}}}, List: 1})
@@ -308,7 +320,7 @@ func TestTableErrorsNameTheCause(t *testing.T) {
 	check(own.Subtract(own), "cannot subtract")
 	checkHolds(t, own, nil)
 
-	for _, unmade := range []*guaranteed.Table{nil, {}, (*guaranteed.Table)(nil).Empty()} {
+	for _, unmade := range []*guaranteed.Table{nil, {}, (*guaranteed.Table)(nil).Clone()} {
 		_, listErr := unmade.List()
 		_, marshalErr := unmade.MarshalBinary()
 		for _, err := range []error{listErr, marshalErr, unmade.Insert(0), unmade.Delete(0), unmade.Subtract(table), table.Subtract(unmade)} {

@@ -132,9 +132,12 @@ func (t *Table) readMatrix(in *wire.Reader, l listing.Layout) (Matrix, error) {
 	if in.Err() != nil {
 		return nil, in.Err()
 	}
-	if !t.hasOwnMatrix() || t.state.N != l.N || t.Cells() != l.Cells || !bytes.Equal(stored, fingerprint(t.matrix)) {
+	if !t.hasOwnMatrix() {
 		return nil, fmt.Errorf("%w: the table was made on a caller's own matrix of %d columns and %d rows; unmarshal it into a table made with that Matrix",
 			ErrParams, l.N, l.Cells)
+	}
+	if t.state.N != l.N || t.Cells() != l.Cells || !bytes.Equal(stored, fingerprint(t.matrix)) {
+		return nil, fmt.Errorf("%w: the table was made on another Matrix, of %d columns and %d rows", ErrMismatch, l.N, l.Cells)
 	}
 	return t.matrix, nil
 }

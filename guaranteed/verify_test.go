@@ -75,7 +75,7 @@ func TestVerifierFindsAPlantedStoppingSet(t *testing.T) {
 	}
 	table := newTable(t, guaranteed.TableParams{Matrix: m, List: 7, Scheme: guaranteed.SchemeStandard})
 	apply(t, table.Insert, planted...)
-	if _, err := table.List(); !errors.Is(err, guaranteed.ErrOverflow) {
+	if _, err := table.List(); !errors.Is(err, guaranteed.ErrTooMany) {
 		t.Errorf("listing the planted set: error %v", err)
 	}
 	m.columns[9] = nil

@@ -100,7 +100,7 @@ func TestTableOnOwnMatrixOpensOnlyWithIt(t *testing.T) {
 	table := newTable(t, guaranteed.TableParams{Matrix: m, List: 3})
 	apply(t, table.Insert, sampleSet...)
 	data := marshal(t, table)
-	same := table.Empty()
+	same := newTable(t, table.Params())
 	if err := same.UnmarshalBinary(data); err != nil {
 		t.Fatal(err)
 	}
@@ -108,9 +108,12 @@ func TestTableOnOwnMatrixOpensOnlyWithIt(t *testing.T) {
 
 	other := copyOf(m)
 	other.columns[8], other.columns[9] = other.columns[9], other.columns[8]
-	for _, into := range []*guaranteed.Table{{}, newTable(t, guaranteed.TableParams{Matrix: other, List: 3})} {
-		if err := into.UnmarshalBinary(data); !errors.Is(err, guaranteed.ErrParams) {
-			t.Errorf("error %v, want ErrParams", err)
+	for want, into := range map[error]*guaranteed.Table{
+		guaranteed.ErrParams:   {},
+		guaranteed.ErrMismatch: newTable(t, guaranteed.TableParams{Matrix: other, List: 3}),
+	} {
+		if err := into.UnmarshalBinary(data); !errors.Is(err, want) {
+			t.Errorf("error %v, want %v", err, want)
 		}
 	}
 }
@@ -154,7 +157,7 @@ func TestFalseClaimsAreRefused(t *testing.T) {
 		"too large to verify":    {1000, 5, 18},
 		"is part of a recursion": {8, 3, 19, 0, 2, 18},
 	} {
-		_, err := guaranteed.UnmarshalMatrix(matrixFormat.Seal(wire.AppendInt(nil, numbers...)))
+		err := new(guaranteed.Mapping).UnmarshalBinary(matrixFormat.Seal(wire.AppendInt(nil, numbers...)))
 		if !errors.Is(err, guaranteed.ErrCorrupt) || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want ErrCorrupt with %q", err, want)
 		}
@@ -176,8 +179,8 @@ func FuzzUnmarshalMatrix(f *testing.F) {
 		f.Add(body(marshal(f, m)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m, err := guaranteed.UnmarshalMatrix(matrixFormat.Seal(data))
-		if err != nil {
+		m := new(guaranteed.Mapping)
+		if m.UnmarshalBinary(matrixFormat.Seal(data)) != nil {
 			return
 		}
 		if !bytes.Equal(body(marshal(t, m)), data) {
@@ -209,9 +212,8 @@ func FuzzUnmarshalTable(f *testing.F) {
 		if err != nil {
 			return
 		}
-		rebuilt := table.Empty()
-		apply(t, rebuilt.Insert, set...)
-		if !bytes.Equal(body(marshal(t, rebuilt)), data) || len(slices.Compact(set)) != len(set) {
+		apply(t, table.Delete, set...)
+		if rest, err := table.List(); err != nil || len(rest) > 0 || len(slices.Compact(set)) != len(set) {
 			t.Fatalf("the listed %v is no set with this table", set)
 		}
 	})

@@ -3,18 +3,19 @@ package he
 import (
 	"errors"
 
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/internal/wire"
 )
 
-// The causes of failure that schemes and package compress share. Package
-// compress has each under the same name.
+// The causes of failure that schemes and package compress share. Each is the
+// same value as its namesakes in compress and Winnow's other packages.
 var (
 	// ErrParams reports an argument that is missing, out of range or not
 	// supported by the scheme.
-	ErrParams = errors.New("invalid parameters")
+	ErrParams = errs.Params
 	// ErrMismatch reports objects that were made for different parameters,
 	// plans or seeds.
-	ErrMismatch = errors.New("mismatched parameters")
+	ErrMismatch = errs.Mismatch
 	// ErrCiphertext reports an input that is no ciphertext of the scheme.
 	ErrCiphertext = errors.New("invalid ciphertext")
 	// ErrWrongKey reports a digest or ciphertext that belongs to another key.

@@ -99,7 +99,7 @@ type Schedule struct {
 	Seconds float64
 	// Bytes is the exact size of the final sums.
 	Bytes int
-	// NoiseBudget is how many bits of it the ciphertexts must have left.
+	// NoiseBudget is the bits of noise budget that the ciphertexts must have left.
 	NoiseBudget int
 	// FailureLog2 bounds the probability that a sum decrypts wrongly though
 	// the ciphertexts had that budget. It is −Inf for an exact scheme, and

@@ -12,8 +12,8 @@ type Sketch struct {
 	// FailureBits asks that all sums decrypt rightly but for probability
 	// 2^−FailureBits.
 	FailureBits int
-	// NoiseBudget is how many bits of it the ciphertexts have left, or 0 if
-	// the scheme must judge that itself.
+	// NoiseBudget is the bits of noise budget that the ciphertexts have left,
+	// or 0 if the scheme must judge that itself.
 	NoiseBudget int
 	// Layout is the Schedule.Layout that the scheme chose.
 	Layout []byte

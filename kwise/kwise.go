@@ -21,14 +21,15 @@ package kwise
 import (
 	"crypto/rand"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"math/bits"
+
+	"github.com/winnow/winnow/internal/errs"
 )
 
 // ErrParams reports an argument that is out of range, or a key of the wrong size.
-var ErrParams = errors.New("kwise: invalid parameters")
+var ErrParams = errs.Params
 
 const (
 	// MaxKeySize is the longest key, in bytes. Time grows with its square.

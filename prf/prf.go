@@ -22,13 +22,14 @@ package prf
 
 import (
 	"crypto/sha3"
-	"errors"
 	"fmt"
 	"math/big"
+
+	"github.com/winnow/winnow/internal/errs"
 )
 
 // ErrParams means that a codomain is empty, or that the PRF is nil.
-var ErrParams = errors.New("prf: invalid parameters")
+var ErrParams = errs.Params
 
 // PRF is a keyed family of functions, one for each codomain. It is immutable
 // and safe for concurrent use. The zero PRF has the all-zero key.

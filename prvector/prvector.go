@@ -23,14 +23,14 @@ package prvector
 
 import (
 	"crypto/rand"
-	"errors"
 	"fmt"
 
 	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/internal/errs"
 )
 
 // ErrParams means that an argument is out of range.
-var ErrParams = errors.New("prvector: invalid parameters")
+var ErrParams = errs.Params
 
 // Vector is a pseudorandom vector. It is immutable and safe for concurrent use.
 // A nil or zero Vector has no entries.

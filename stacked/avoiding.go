@@ -28,7 +28,7 @@ type avoidingHasher struct {
 	mac    [aes.BlockSize]byte
 }
 
-func newAvoidingHasher(c *Config, s shape) (*avoidingHasher, error) {
+func newAvoidingHasher(c *Params, s shape) (*avoidingHasher, error) {
 	key := prf.New(c.Seed).Derive("stacked/v1/avoiding")
 	block, err := aes.NewCipher(key[:16])
 	if err != nil {

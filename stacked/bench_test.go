@@ -22,15 +22,15 @@ func benchInserts(b *testing.B, insert func(key []byte) error) {
 func BenchmarkInsert(b *testing.B) {
 	for _, c := range []struct{ cells, capacity int }{{1000, 580}, {100_000, 66_000}} {
 		b.Run(fmt.Sprintf("table/cells=%d", c.cells), func(b *testing.B) {
-			table := must(NewTable(Config{Capacity: c.capacity, KeySize: benchKeySize}))
+			table := must(NewTable(Params{Capacity: c.capacity, KeySize: benchKeySize}))
 			benchInserts(b, func(key []byte) error { return table.Insert(key, nil) })
-			b.ReportMetric(float64(table.config.Layout.Cells()), "cells")
+			b.ReportMetric(float64(table.params.Layout.Cells()), "cells")
 		})
 		b.Run(fmt.Sprintf("stream/cells=%d", c.cells), func(b *testing.B) {
-			benchInserts(b, must(NewStream(StreamConfig{KeySize: benchKeySize, Length: c.cells})).Insert)
+			benchInserts(b, must(NewStream(StreamParams{KeySize: benchKeySize, Length: c.cells})).Insert)
 		})
 		b.Run(fmt.Sprintf("endless/cells=%d", c.cells), func(b *testing.B) {
-			stream := must(NewStream(StreamConfig{KeySize: benchKeySize}))
+			stream := must(NewStream(StreamParams{KeySize: benchKeySize}))
 			must(stream.AppendCell(nil, c.cells-1))
 			benchInserts(b, stream.Insert)
 		})
@@ -43,7 +43,7 @@ func BenchmarkReconcile(b *testing.B) {
 		b.Run(fmt.Sprint("differences=", differences), func(b *testing.B) {
 			cells, runs := 0, 0
 			for ; b.Loop(); runs++ {
-				remote, local := streamPair(StreamConfig{KeySize: benchKeySize}, differences, differences)
+				remote, local := streamPair(StreamParams{KeySize: benchKeySize}, differences, differences)
 				entries, used, err := reconcile(remote, local)
 				if err != nil || len(entries) != differences {
 					b.Fatal(len(entries), err)

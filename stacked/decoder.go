@@ -28,23 +28,23 @@ type Decoder struct {
 	err     error
 }
 
-// NewDecoder returns a decoder for a remote stream of the given configuration,
-// or [ErrMismatch] if the local one differs from it in more than Length. The
+// NewDecoder returns a decoder for a remote stream of the given parameters,
+// or [ErrMismatch] if the local one differs from them in more than Length. The
 // local set must not change until decoding ends.
-func NewDecoder(local *Stream, remote StreamConfig) (*Decoder, error) {
+func NewDecoder(local *Stream, remote StreamParams) (*Decoder, error) {
 	if local.isZero() {
 		return nil, errNoStream
 	}
 	if err := remote.resolve(); err != nil {
 		return nil, err
 	}
-	if err := local.config.table().mismatch(remote.table()); err != nil {
+	if err := local.params.table().mismatch(remote.table()); err != nil {
 		return nil, err
 	}
 	d := &Decoder{
 		local:   local,
 		changes: local.changes,
-		length:  min(local.config.cells(), remote.cells()),
+		length:  min(local.params.cells(), remote.cells()),
 		walker:  local.walker.cloneWithRows(0),
 		listed:  keyLog{entryLanes: local.log.entryLanes},
 	}
@@ -117,7 +117,7 @@ func (d *Decoder) outcome() (done bool, err error) {
 // the end of a row. The likeliest exception is one of 2^(2·row+1) pairs that has
 // shared a cell in every row so far.
 func (d *Decoder) isWide(row int) bool {
-	return row*(row+1)/2-(2*row+1) >= d.local.config.FailureBits+spareBits
+	return row*(row+1)/2-(2*row+1) >= d.local.params.FailureBits+spareBits
 }
 
 // ListEntries returns the difference in the order of its keys: Sign is +1 for a

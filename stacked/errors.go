@@ -1,21 +1,22 @@
 package stacked
 
 import (
-	"errors"
-
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/internal/wire"
 )
 
+// Errors for errors.Is. Each is the same value as its namesakes in Winnow's
+// other packages.
 var (
 	// ErrParams reports an argument that is out of range, a key or value of the
 	// wrong size, or a nil or zero value that a constructor should have made.
-	ErrParams = errors.New("stacked: invalid parameters")
-	// ErrMismatch reports tables or streams that differ in configuration, or a
+	ErrParams = errs.Params
+	// ErrMismatch reports tables or streams that differ in parameters, or a
 	// stream that changed while it was being decoded.
-	ErrMismatch = errors.New("stacked: mismatch")
-	// ErrIncomplete reports that some entries could not be listed. Those that
-	// come with it are right.
-	ErrIncomplete = errors.New("stacked: listing is incomplete")
+	ErrMismatch = errs.Mismatch
+	// ErrIncomplete reports a listing that is not the whole answer. The entries
+	// that come with it are right, and the others could not be listed.
+	ErrIncomplete = errs.Incomplete
 	// ErrCorrupt reports bytes that are not a whole, unaltered encoding.
 	ErrCorrupt = wire.ErrCorrupt
 	// ErrVersion reports a format version that this release does not know.

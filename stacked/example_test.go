@@ -16,14 +16,14 @@ func check(errs ...error) {
 
 // Alice sends one table, and Bob learns how their sets differ.
 func ExampleTable() {
-	alice, err := stacked.NewTable(stacked.Config{Capacity: 10, KeySize: 3})
+	alice, err := stacked.NewTable(stacked.Params{Capacity: 10, KeySize: 3})
 	check(err, alice.Insert([]byte("oat"), nil), alice.Insert([]byte("rye"), nil))
 	message, err := alice.MarshalBinary()
 	check(err)
 
 	var received stacked.Table
 	check(received.UnmarshalBinary(message))
-	bob, err := stacked.NewTable(received.Config())
+	bob, err := stacked.NewTable(received.Params())
 	check(err, bob.Insert([]byte("rye"), nil), bob.Insert([]byte("soy"), nil))
 	check(received.Subtract(bob))
 	entries, err := received.ListEntries()
@@ -38,12 +38,12 @@ func ExampleTable() {
 
 // Alice sends cells until Bob has had enough. Neither guesses a capacity.
 func ExampleStream() {
-	alice, err := stacked.NewStream(stacked.StreamConfig{KeySize: 3})
+	alice, err := stacked.NewStream(stacked.StreamParams{KeySize: 3})
 	check(err, alice.Insert([]byte("oat")), alice.Insert([]byte("rye")))
 
-	bob, err := stacked.NewStream(alice.Config())
+	bob, err := stacked.NewStream(alice.Params())
 	check(err, bob.Insert([]byte("rye")), bob.Insert([]byte("soy")))
-	decoder, err := stacked.NewDecoder(bob, alice.Config())
+	decoder, err := stacked.NewDecoder(bob, alice.Params())
 	check(err)
 	for index, done := 0, false; !done; index++ {
 		cell, err := alice.AppendCell(nil, index)

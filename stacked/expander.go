@@ -21,7 +21,7 @@ type budget struct {
 }
 
 // budget counts a test of each cell, and one more for each cell of each entry.
-func (c *Config) budget() budget {
+func (c *Params) budget() budget {
 	rows := len(c.Layout)
 	return budget{c.FailureBits, bits.Len64(uint64(c.Layout.Cells()) * uint64(rows+2)), rows + 2}
 }

@@ -38,10 +38,10 @@ func putNumber(out []byte, n int) []byte {
 
 // streamPair puts the even numbers below differences in remote, the odd ones in
 // local, and some larger ones in both.
-func streamPair(config StreamConfig, differences, shared int) (remote, local *Stream) {
-	remote = must(NewStream(config))
-	local = must(NewStream(remote.Config()))
-	key := make([]byte, config.KeySize)
+func streamPair(params StreamParams, differences, shared int) (remote, local *Stream) {
+	remote = must(NewStream(params))
+	local = must(NewStream(remote.Params()))
+	key := make([]byte, params.KeySize)
 	for n := range differences + shared {
 		if n >= differences || n%2 == 0 {
 			check(remote.Insert(putNumber(key, n)))
@@ -54,7 +54,7 @@ func streamPair(config StreamConfig, differences, shared int) (remote, local *St
 }
 
 func reconcile(remote, local *Stream) (entries []Entry, cells int, err error) {
-	d := must(NewDecoder(local, remote.Config()))
+	d := must(NewDecoder(local, remote.Params()))
 	var cell []byte
 	for done := false; !done && err == nil; cells++ {
 		cell = must(remote.AppendCell(cell[:0], cells))

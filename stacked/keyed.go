@@ -18,7 +18,7 @@ type keyedHasher struct {
 	place, verify expander
 }
 
-func newKeyedHasher(c *Config, s shape) (h *keyedHasher, err error) {
+func newKeyedHasher(c *Params, s shape) (h *keyedHasher, err error) {
 	h = &keyedHasher{keySize: c.KeySize}
 	for rows := c.Layout; len(rows) > 0; {
 		sharing := 1
@@ -39,7 +39,7 @@ func newKeyedHasher(c *Config, s shape) (h *keyedHasher, err error) {
 	return h, err
 }
 
-func newVerifier(c *Config, s shape) (expander, error) {
+func newVerifier(c *Params, s shape) (expander, error) {
 	return newExpander(c.Seed, "stacked/v1/check", c.KeySize+c.ValueSize, s.size-s.checkAt, c.budget())
 }
 
@@ -69,7 +69,7 @@ func (h *keyedHasher) hash(data, check []byte, at []uint32) ([]uint32, bool) {
 
 // biasLog2 bounds the base-2 logarithm of the factor by which scaling words
 // into rows raises the probability of any event.
-func (c *Config) biasLog2() float64 {
+func (c *Params) biasLog2() float64 {
 	const log2e = 1.4427
 	return log2e * float64(c.Capacity) * (float64(c.Layout.Cells()) + float64(len(c.Layout))*maxSharedWord) / 0x1p64
 }

@@ -15,7 +15,7 @@ import (
 const maxPowerEntry = 128
 
 // paperBits is lg(1/δ). Theorem 6 fails with probability 2δ.
-func (c *Config) paperBits() int { return c.FailureBits + 1 }
+func (c *Params) paperBits() int { return c.FailureBits + 1 }
 
 // modulusBits returns a b for which 2^b meets Theorem 6's demand,
 //
@@ -24,7 +24,7 @@ func (c *Config) paperBits() int { return c.FailureBits + 1 }
 // There C·n·lg(1/δ)·lg lg(1/δ) stands for the number of cells, so the true
 // number takes its place where that is larger. Some prime p below twice the
 // largest entry holds all the entries.
-func (c *Config) modulusBits() int {
+func (c *Params) modulusBits() int {
 	const ceilC = 44
 	n, kappa := uint64(c.Capacity), uint64(c.paperBits())
 	cells := max(uint64(c.Layout.Cells()), ceilC*n*kappa*uint64(bits.Len64(kappa)))
@@ -34,7 +34,7 @@ func (c *Config) modulusBits() int {
 
 // powerShape gives each 32-bit digit of the check a lane. Checks then add as
 // integers, with no reduction, and sums that are equal are equal modulo q too.
-func powerShape(c *Config) shape {
+func powerShape(c *Params) shape {
 	checkAt := 8 * lanes.For(1+c.KeySize+c.ValueSize)
 	return shape{c.KeySize, c.ValueSize, checkAt, checkAt + 8*(c.modulusBits()/32+1)}
 }
@@ -53,7 +53,7 @@ type powerHasher struct {
 	power, product, quotient big.Int
 }
 
-func newPowerHasher(c *Config) (hasher, error) {
+func newPowerHasher(c *Params) (hasher, error) {
 	// A SHAKE's Write and Read never fail.
 	random := sha3.NewSHAKE256()
 	key := prf.New(c.Seed).Derive("stacked/v1/low-randomness")

@@ -9,8 +9,8 @@ import (
 
 var errNoStream = fmt.Errorf("%w: the stream was not made by NewStream or UnmarshalBinary", ErrParams)
 
-// StreamConfig describes a [Stream]. KeySize must be set.
-type StreamConfig struct {
+// StreamParams describes a [Stream]. KeySize must be set.
+type StreamParams struct {
 	// KeySize is the length of every key, from 1 to [MaxEntrySize] bytes.
 	KeySize int
 	// FailureBits is κ: decoding gives a wrong key with probability at most
@@ -24,12 +24,12 @@ type StreamConfig struct {
 }
 
 // table returns the fields that tables share, to be checked and compared as theirs are.
-func (c StreamConfig) table() *Config {
-	return &Config{Capacity: 1, KeySize: c.KeySize, FailureBits: c.FailureBits, Seed: c.Seed}
+func (c StreamParams) table() *Params {
+	return &Params{Capacity: 1, KeySize: c.KeySize, FailureBits: c.FailureBits, Seed: c.Seed}
 }
 
 // resolve checks c, and fills in the default FailureBits.
-func (c *StreamConfig) resolve() error {
+func (c *StreamParams) resolve() error {
 	shared := c.table()
 	if err := shared.checkScalars(); err != nil {
 		return err
@@ -42,11 +42,11 @@ func (c *StreamConfig) resolve() error {
 }
 
 // mostCells returns the cells in all the whole rows that the limits allow.
-func (c StreamConfig) mostCells() int {
+func (c StreamParams) mostCells() int {
 	return min(maxStreamCells, cellsIn(rowOf(c.shape().maxCells())))
 }
 
-func (c StreamConfig) cells() int {
+func (c StreamParams) cells() int {
 	if c.Length > 0 {
 		return c.Length
 	}
@@ -63,7 +63,7 @@ func (c StreamConfig) cells() int {
 //
 // A Stream is not safe for concurrent use, not even by readers: use [Stream.Clone].
 type Stream struct {
-	config    StreamConfig
+	params    StreamParams
 	coder     coder
 	walker    *walkHasher // the coder's hasher
 	cells     []uint64    // walker.rows whole rows
@@ -73,19 +73,19 @@ type Stream struct {
 }
 
 // NewStream returns the stream of the empty set.
-func NewStream(config StreamConfig) (*Stream, error) {
-	if err := config.resolve(); err != nil {
+func NewStream(params StreamParams) (*Stream, error) {
+	if err := params.resolve(); err != nil {
 		return nil, err
 	}
-	drawIfZero(&config.Seed)
-	s := config.shape()
-	function, err := newExpander(config.Seed, "stacked/v1/stream", s.keySize, walkSize+s.size-s.checkAt, config.budget())
+	drawIfZero(&params.Seed)
+	s := params.shape()
+	function, err := newExpander(params.Seed, "stacked/v1/stream", s.keySize, walkSize+s.size-s.checkAt, params.budget())
 	if err != nil {
 		return nil, fmt.Errorf("stacked: %w", err)
 	}
-	walker := &walkHasher{function: function, rows: rowOf(config.Length-1) + 1}
+	walker := &walkHasher{function: function, rows: rowOf(params.Length-1) + 1}
 	return &Stream{
-		config: config,
+		params: params,
 		coder:  newCoder(s, walker, mostKeyCells),
 		walker: walker,
 		cells:  make([]uint64, cellsIn(walker.rows)*s.lanes()),
@@ -95,12 +95,12 @@ func NewStream(config StreamConfig) (*Stream, error) {
 
 func (s *Stream) isZero() bool { return s == nil || s.walker == nil }
 
-// Config returns the stream's configuration, with its seed filled in.
-func (s *Stream) Config() StreamConfig {
+// Params returns the stream's parameters, with the seed filled in.
+func (s *Stream) Params() StreamParams {
 	if s.isZero() {
-		return StreamConfig{}
+		return StreamParams{}
 	}
-	return s.config
+	return s.params
 }
 
 // CellSize returns the length of every cell: KeySize + 11 at 40 failure bits.
@@ -128,7 +128,7 @@ func (s *Stream) update(key []byte, sign int) error {
 	}
 	s.changes++
 	lanes.Scatter(s.cells, s.coder.entry, s.coder.at)
-	if s.config.Length > 0 {
+	if s.params.Length > 0 {
 		return nil
 	}
 	s.log.add(s.walker.latest, s.coder.entry)
@@ -148,8 +148,8 @@ func (s *Stream) AppendCell(dst []byte, index int) ([]byte, error) {
 	if s.isZero() {
 		return dst, errNoStream
 	}
-	if index < 0 || index >= s.config.cells() {
-		return dst, fmt.Errorf("%w: cell %d of a stream that ends after %d", ErrParams, index, s.config.cells())
+	if index < 0 || index >= s.params.cells() {
+		return dst, fmt.Errorf("%w: cell %d of a stream that ends after %d", ErrParams, index, s.params.cells())
 	}
 	return lanes.Append(dst, s.cell(index), s.coder.size), nil
 }

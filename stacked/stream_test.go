@@ -30,15 +30,15 @@ func isDifference(entries []Entry, differences, keySize int) bool {
 
 func TestStreamsFindTheDifference(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		config := StreamConfig{
+		params := StreamParams{
 			KeySize:     rapid.IntRange(2, 40).Draw(t, "key size"),
 			FailureBits: rapid.SampledFrom([]int{0, 128}).Draw(t, "bits"),
 			Length:      rapid.SampledFrom([]int{0, 511, 600}).Draw(t, "length"),
 			Seed:        seedOf(rapid.Int().Draw(t, "seed")),
 		}
 		differences := rapid.IntRange(0, 100).Draw(t, "differences")
-		entries, cells, err := reconcile(streamPair(config, differences, rapid.IntRange(0, 300).Draw(t, "shared")))
-		if err != nil || !isDifference(entries, differences, config.KeySize) || differences < 2 && cells != 1 {
+		entries, cells, err := reconcile(streamPair(params, differences, rapid.IntRange(0, 300).Draw(t, "shared")))
+		if err != nil || !isDifference(entries, differences, params.KeySize) || differences < 2 && cells != 1 {
 			t.Fatalf("got %v from %d cells, error %v", entries, cells, err)
 		}
 	})
@@ -52,7 +52,7 @@ func TestCellsForEachDifference(t *testing.T) {
 	for _, differences := range sizes {
 		cells, trials := 0, 30_000/differences
 		for trial := range trials {
-			entries, used, err := reconcile(streamPair(StreamConfig{KeySize: 4, Seed: seedOf(trial)}, differences, 0))
+			entries, used, err := reconcile(streamPair(StreamParams{KeySize: 4, Seed: seedOf(trial)}, differences, 0))
 			if cells += used; err != nil || !isDifference(entries, differences, 4) {
 				t.Fatalf("%d differences: %d listed, error %v", differences, len(entries), err)
 			}
@@ -64,9 +64,9 @@ func TestCellsForEachDifference(t *testing.T) {
 }
 
 func TestKeptStreamEqualsAFreshOne(t *testing.T) {
-	config := StreamConfig{KeySize: 9, Seed: seedOf(1)}
+	params := StreamParams{KeySize: 9, Seed: seedOf(1)}
 	rapid.Check(t, func(t *rapid.T) {
-		kept, counts := must(NewStream(config)), map[int]int{}
+		kept, counts := must(NewStream(params)), map[int]int{}
 		for _, step := range rapid.SliceOfN(rapid.IntRange(-12, 12), 60, 200).Draw(t, "steps") {
 			key := number(-step*step, 9)
 			switch {
@@ -83,7 +83,7 @@ func TestKeptStreamEqualsAFreshOne(t *testing.T) {
 				check(old.Insert(key))
 			}
 		}
-		finite := config
+		finite := params
 		finite.Length = 2100
 		fresh := must(NewStream(finite))
 		for n, count := range counts {
@@ -98,7 +98,7 @@ func TestKeptStreamEqualsAFreshOne(t *testing.T) {
 }
 
 func TestDeletedKeysFreeTheirMemory(t *testing.T) {
-	s := must(NewStream(StreamConfig{KeySize: 4}))
+	s := must(NewStream(StreamParams{KeySize: 4}))
 	for n := range 10_000 {
 		if check(s.Insert(number(n, 4))); n >= 100 {
 			check(s.Delete(number(n-100, 4)))
@@ -110,7 +110,7 @@ func TestDeletedKeysFreeTheirMemory(t *testing.T) {
 }
 
 func TestStreamWithALengthDoesNotAllocate(t *testing.T) {
-	s := must(NewStream(StreamConfig{KeySize: 64, Length: 1000}))
+	s := must(NewStream(StreamParams{KeySize: 64, Length: 1000}))
 	if allocations := testing.AllocsPerRun(1, func() {
 		for n := range 1000 {
 			var key [64]byte
@@ -122,24 +122,24 @@ func TestStreamWithALengthDoesNotAllocate(t *testing.T) {
 }
 
 func TestDecodingEndsWhenMoreCellsWouldNotHelp(t *testing.T) {
-	config := StreamConfig{KeySize: 4, Seed: seedOf(1)}
-	remote, local := streamPair(config, 50, 50)
+	params := StreamParams{KeySize: 4, Seed: seedOf(1)}
+	remote, local := streamPair(params, 50, 50)
 	check(errors.Join(remote.Insert(number(999, 4)), remote.Insert(number(999, 4))))
 	entries, cells, err := reconcile(remote, local)
 	if !errors.Is(err, ErrIncomplete) || !strings.Contains(err.Error(), "twice") || !isDifference(entries, 50, 4) || cells > 1<<13 {
 		t.Errorf("a key twice: %d keys from %d cells, %v", len(entries), cells, err)
 	}
-	config.Length = 40
-	if _, cells, err := reconcile(streamPair(config, 50, 0)); !errors.Is(err, ErrIncomplete) || cells != 40 {
+	params.Length = 40
+	if _, cells, err := reconcile(streamPair(params, 50, 0)); !errors.Is(err, ErrIncomplete) || cells != 40 {
 		t.Errorf("a short stream: %d cells, %v", cells, err)
 	}
 }
 
 func TestAlteredCellsNeverGiveAWrongList(t *testing.T) {
-	remote, local := streamPair(StreamConfig{KeySize: 4, Seed: seedOf(2)}, 10, 10)
+	remote, local := streamPair(StreamParams{KeySize: 4, Seed: seedOf(2)}, 10, 10)
 	_, needed, _ := reconcile(remote, local)
 	for altered := range needed {
-		d, done, err := must(NewDecoder(local, remote.Config())), false, error(nil)
+		d, done, err := must(NewDecoder(local, remote.Params())), false, error(nil)
 		for index := 0; !done && err == nil; index++ {
 			cell := must(remote.AppendCell(nil, index))
 			if index == altered {
@@ -154,11 +154,11 @@ func TestAlteredCellsNeverGiveAWrongList(t *testing.T) {
 }
 
 func TestDecoderRefusesMisuse(t *testing.T) {
-	remote, local := streamPair(StreamConfig{KeySize: 4}, 10, 0)
-	if _, err := NewDecoder(local, must(NewStream(StreamConfig{KeySize: 4})).Config()); !errors.Is(err, ErrMismatch) {
+	remote, local := streamPair(StreamParams{KeySize: 4}, 10, 0)
+	if _, err := NewDecoder(local, must(NewStream(StreamParams{KeySize: 4})).Params()); !errors.Is(err, ErrMismatch) {
 		t.Errorf("another seed: %v", err)
 	}
-	d, first := must(NewDecoder(local, remote.Config())), prefix(remote, 1)
+	d, first := must(NewDecoder(local, remote.Params())), prefix(remote, 1)
 	if _, err := d.Add(first[1:]); !errors.Is(err, ErrCorrupt) {
 		t.Errorf("a short cell: %v", err)
 	}
@@ -175,28 +175,28 @@ func TestDecoderRefusesMisuse(t *testing.T) {
 }
 
 func TestStreamsRefuseBadInput(t *testing.T) {
-	s := must(NewStream(StreamConfig{KeySize: 4}))
+	s := must(NewStream(StreamParams{KeySize: 4}))
 	errs := []error{s.Insert(nil), s.Delete(make([]byte, 5))}
 	fail := func(_ any, err error) { errs = append(errs, err) }
-	for _, c := range []StreamConfig{{}, {KeySize: 1, FailureBits: 129}, {KeySize: 1, Length: -1}, {KeySize: MaxEntrySize, Length: 1 << 20}} {
+	for _, c := range []StreamParams{{}, {KeySize: 1, FailureBits: 129}, {KeySize: 1, Length: -1}, {KeySize: MaxEntrySize, Length: 1 << 20}} {
 		fail(NewStream(c))
 		fail(NewDecoder(s, c))
 		fail(c.MarshalBinary())
 	}
-	fail(StreamConfig{KeySize: 4}.MarshalBinary())
+	fail(StreamParams{KeySize: 4}.MarshalBinary())
 	fail(s.AppendCell(nil, -1))
 	fail(s.AppendCell(nil, maxStreamCells))
 	for _, zero := range []*Stream{nil, {}} {
 		fail(zero.Clone(), zero.Insert(nil))
 		fail(zero.AppendCell(nil, zero.CellSize()))
 		fail(zero.MarshalBinary())
-		fail(NewDecoder(zero, zero.Config()))
+		fail(NewDecoder(zero, zero.Params()))
 	}
 	for _, zero := range []*Decoder{nil, {}} {
 		fail(zero.Add(nil))
 		fail(zero.ListEntries())
 	}
-	errs = append(errs, (*Stream)(nil).UnmarshalBinary(nil), (*StreamConfig)(nil).UnmarshalBinary(nil), (*Table)(nil).UnmarshalBinary(nil))
+	errs = append(errs, (*Stream)(nil).UnmarshalBinary(nil), (*StreamParams)(nil).UnmarshalBinary(nil), (*Table)(nil).UnmarshalBinary(nil))
 	if at := slices.IndexFunc(errs, func(err error) bool { return !errors.Is(err, ErrParams) }); at >= 0 {
 		t.Errorf("call %d: %v", at, errs[at])
 	}

@@ -8,45 +8,45 @@ import (
 )
 
 var (
-	streamConfigFormat = wire.Format{Name: "stream configuration", Magic: "WNSC", Version: 1}
+	streamParamsFormat = wire.Format{Name: "set of stream parameters", Magic: "WNSC", Version: 1}
 	streamFormat       = wire.Format{Name: "stream", Magic: "WNSS", Version: 1}
 )
 
-// MarshalBinary encodes the configuration, for a peer, in under 70 bytes. It
-// must have a seed, as one from [Stream.Config] does.
-func (c StreamConfig) MarshalBinary() ([]byte, error) {
+// MarshalBinary encodes the parameters, for a peer, in under 70 bytes. They
+// must have a seed, as one from [Stream.Params] does.
+func (c StreamParams) MarshalBinary() ([]byte, error) {
 	if err := c.resolve(); err != nil {
 		return nil, err
 	}
 	if c.Seed == [32]byte{} {
-		return nil, fmt.Errorf("%w: the configuration has no seed yet; take it from a stream", ErrParams)
+		return nil, fmt.Errorf("%w: the parameters have no seed yet; take them from a stream", ErrParams)
 	}
-	return streamConfigFormat.Seal(c.appendFields(nil)), nil
+	return streamParamsFormat.Seal(c.appendFields(nil)), nil
 }
 
-// UnmarshalBinary replaces c with an encoded configuration. An error leaves c as
+// UnmarshalBinary replaces c with encoded parameters. An error leaves c as
 // it was. [NewStream] allocates for the Length, so check or reset a peer's.
-func (c *StreamConfig) UnmarshalBinary(data []byte) error {
+func (c *StreamParams) UnmarshalBinary(data []byte) error {
 	if c == nil {
-		return fmt.Errorf("%w: the configuration is nil", ErrParams)
+		return fmt.Errorf("%w: the parameters to fill are nil", ErrParams)
 	}
-	r, err := streamConfigFormat.Open(data)
+	r, err := streamParamsFormat.Open(data)
 	if err != nil {
 		return err
 	}
-	config := readStreamConfig(r)
+	params := readStreamParams(r)
 	if err := r.Close(); err != nil {
 		return err
 	}
-	*c = config
+	*c = params
 	return nil
 }
 
-func (c StreamConfig) appendFields(out []byte) []byte {
+func (c StreamParams) appendFields(out []byte) []byte {
 	return append(wire.AppendInt(out, c.FailureBits, c.KeySize, c.Length), c.Seed[:]...)
 }
 
-func readStreamConfig(r *wire.Reader) (c StreamConfig) {
+func readStreamParams(r *wire.Reader) (c StreamParams) {
 	c.FailureBits = r.Int("the failure bits", 1, maxFailureBits)
 	c.KeySize = r.Int("the key size", 1, MaxEntrySize)
 	c.Length = r.Int("the length", 0, c.mostCells())
@@ -54,17 +54,17 @@ func readStreamConfig(r *wire.Reader) (c StreamConfig) {
 	return c
 }
 
-// MarshalBinary encodes the stream for storage: its configuration, seed
+// MarshalBinary encodes the stream for storage: its parameters, seed
 // included, and its keys or, if it has a Length, its cells.
 func (s *Stream) MarshalBinary() ([]byte, error) {
 	if s.isZero() {
 		return nil, errNoStream
 	}
-	if s.log.records > MaxBytes/(1+s.config.KeySize) {
+	if s.log.records > MaxBytes/(1+s.params.KeySize) {
 		return nil, fmt.Errorf("%w: the stream's keys exceed the limit of %d bytes", ErrParams, MaxBytes)
 	}
-	body := s.config.appendFields(nil)
-	for index := range s.config.Length {
+	body := s.params.appendFields(nil)
+	for index := range s.params.Length {
 		body = lanes.Append(body, s.cell(index), s.coder.size)
 	}
 	for _, entry := range s.log.all() {
@@ -83,25 +83,25 @@ func (s *Stream) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	config := readStreamConfig(r)
-	cells := r.Bytes(config.Length * config.shape().size)
+	params := readStreamParams(r)
+	cells := r.Bytes(params.Length * params.shape().size)
 	if r.Err() != nil {
 		return r.Err()
 	}
-	stream, err := NewStream(config)
+	stream, err := NewStream(params)
 	if err != nil {
 		return err
 	}
 	size := stream.CellSize()
-	for index := range config.Length {
+	for index := range params.Length {
 		lanes.Load(stream.cell(index), cells[index*size:][:size])
 	}
-	for config.Length == 0 && r.Len() > 0 {
+	for params.Length == 0 && r.Len() > 0 {
 		sign := 1
 		if r.Bool("a key's deletion flag") {
 			sign = -1
 		}
-		if err := stream.update(r.Bytes(config.KeySize), sign); err != nil {
+		if err := stream.update(r.Bytes(params.KeySize), sign); err != nil {
 			r.Failf("%v", err)
 		}
 	}

@@ -22,50 +22,50 @@ var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or Unmarshal
 //
 // A Table is not safe for concurrent use, not even by readers: use [Table.Clone].
 type Table struct {
-	config Config
+	params Params
 	coder  coder
 	cells  []uint64
 }
 
 // NewTable returns an empty table.
-func NewTable(config Config) (*Table, error) {
-	if err := config.resolve(); err != nil {
+func NewTable(params Params) (*Table, error) {
+	if err := params.resolve(); err != nil {
 		return nil, err
 	}
-	drawIfZero(&config.Seed)
-	return newTable(config)
+	drawIfZero(&params.Seed)
+	return newTable(params)
 }
 
-// newTable takes a resolved configuration.
-func newTable(config Config) (*Table, error) {
+// newTable takes resolved parameters.
+func newTable(params Params) (*Table, error) {
 	var h hasher
 	var err error
-	s := config.shape()
-	switch config.Hashing {
+	s := params.shape()
+	switch params.Hashing {
 	case LowRandomness:
-		h, err = newPowerHasher(&config)
+		h, err = newPowerHasher(&params)
 	case Avoiding:
-		h, err = newAvoidingHasher(&config, s)
+		h, err = newAvoidingHasher(&params, s)
 	default:
-		h, err = newKeyedHasher(&config, s)
+		h, err = newKeyedHasher(&params, s)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("stacked: %w", err)
 	}
-	return &Table{config, newCoder(s, h, len(config.Layout)), make([]uint64, config.Layout.Cells()*s.lanes())}, nil
+	return &Table{params, newCoder(s, h, len(params.Layout)), make([]uint64, params.Layout.Cells()*s.lanes())}, nil
 }
 
 func (t *Table) isZero() bool { return t == nil || t.cells == nil }
 
-// Config returns the table's configuration, with its seed and layout filled in.
-// A table made from that can be subtracted from this one.
-func (t *Table) Config() Config {
+// Params returns the table's parameters, with the seed and layout filled in.
+// A table made from them can be subtracted from this one.
+func (t *Table) Params() Params {
 	if t.isZero() {
-		return Config{}
+		return Params{}
 	}
-	config := t.config
-	config.Layout = slices.Clone(config.Layout)
-	return config
+	params := t.params
+	params.Layout = slices.Clone(params.Layout)
+	return params
 }
 
 // FailureLog2 returns an upper bound on the base-2 logarithm of the probability
@@ -76,11 +76,11 @@ func (t *Table) FailureLog2() float64 {
 	if t.isZero() {
 		return 0
 	}
-	c := &t.config
+	c := &t.params
 	if c.Hashing == LowRandomness {
 		return -float64(c.FailureBits)
 	}
-	// The configuration is valid, so neither call fails.
+	// The parameters are valid, so neither call fails.
 	stopping, _ := c.Layout.FailureLog2(c.Capacity)
 	pairs, _ := c.Layout.PairFailureLog2(c.Capacity)
 	switch {
@@ -167,18 +167,18 @@ func (t *Table) ListEntries() ([]Entry, error) {
 	if t.isZero() {
 		return nil, errNoTable
 	}
-	cells := t.config.Layout.Cells()
+	cells := t.params.Layout.Cells()
 	l := listing{coder: &t.coder, cells: slices.Clone(t.cells), known: cells, spent: make([]bool, cells)}
 	peel.All(&l, cells)
 	sortEntries(l.entries)
 	if left := l.occupied(0); left > 0 {
 		return l.entries, fmt.Errorf("%w: after %d entries, with a capacity of %d, %d cells are not empty: %s",
-			ErrIncomplete, len(l.entries), t.config.Capacity, left, l.cause())
+			ErrIncomplete, len(l.entries), t.params.Capacity, left, l.cause())
 	}
 	return l.entries, nil
 }
 
-// Add adds other's entries to t. The tables must have the same [Table.Config];
+// Add adds other's entries to t. The tables must have the same [Table.Params];
 // if not, Add returns [ErrMismatch] and changes nothing.
 func (t *Table) Add(other *Table) error { return t.combine(other, 1) }
 
@@ -191,7 +191,7 @@ func (t *Table) combine(other *Table, sign int) error {
 	if t.isZero() || other.isZero() {
 		return errNoTable
 	}
-	if err := t.config.mismatch(&other.config); err != nil {
+	if err := t.params.mismatch(&other.params); err != nil {
 		return err
 	}
 	lanes.AddTimes(t.cells, other.cells, sign)
@@ -203,5 +203,5 @@ func (t *Table) Clone() *Table {
 	if t.isZero() {
 		return nil
 	}
-	return &Table{t.config, t.coder.clone(), slices.Clone(t.cells)}
+	return &Table{t.params, t.coder.clone(), slices.Clone(t.cells)}
 }

@@ -15,9 +15,9 @@ import (
 	"pgregory.net/rapid"
 )
 
-// configs covers each hashing and each pseudorandom function.
-func configs() map[string]Config {
-	return map[string]Config{
+// sampleParams covers each hashing and each pseudorandom function.
+func sampleParams() map[string]Params {
+	return map[string]Params{
 		"set":            {Capacity: 12, KeySize: 3, Seed: seedOf(1)},
 		"values":         {Capacity: 12, KeySize: 21, ValueSize: 9, Seed: seedOf(2)},
 		"128 bits":       {Capacity: 12, KeySize: 8, ValueSize: 7, FailureBits: 128, Seed: seedOf(3)},
@@ -26,16 +26,16 @@ func configs() map[string]Config {
 	}
 }
 
-func eachConfig(t *testing.T, test func(t *testing.T, empty *Table)) {
-	for name, config := range configs() {
-		t.Run(name, func(t *testing.T) { test(t, must(NewTable(config))) })
+func eachParams(t *testing.T, test func(t *testing.T, empty *Table)) {
+	for name, params := range sampleParams() {
+		t.Run(name, func(t *testing.T) { test(t, must(NewTable(params))) })
 	}
 }
 
 // entryOf has bytes of 0xff in its value, so that sums carry.
 func entryOf(table *Table, n, sign int) Entry {
-	e := Entry{Key: number(n, table.config.KeySize), Sign: sign}
-	if size := table.config.ValueSize; size > 0 {
+	e := Entry{Key: number(n, table.params.KeySize), Sign: sign}
+	if size := table.params.ValueSize; size > 0 {
 		e.Value = number(-n-1, size)
 	}
 	return e
@@ -59,7 +59,7 @@ func upTo(n int) []int {
 }
 
 func TestSubtractionListsBothSides(t *testing.T) {
-	eachConfig(t, func(t *testing.T, empty *Table) {
+	eachParams(t, func(t *testing.T, empty *Table) {
 		common := withEntries(empty, upTo(300)[100:]...)
 		rapid.Check(t, func(t *rapid.T) {
 			ours, theirs, deleted := common.Clone(), common.Clone(), empty.Clone()
@@ -91,7 +91,7 @@ func TestSubtractionListsBothSides(t *testing.T) {
 }
 
 func TestGet(t *testing.T) {
-	eachConfig(t, func(t *testing.T, empty *Table) {
+	eachParams(t, func(t *testing.T, empty *Table) {
 		answers := map[Presence]int{}
 		for _, held := range []int{0, 1, 12, 40, 200} {
 			table := withEntries(empty, upTo(held)...)
@@ -111,14 +111,14 @@ func TestGet(t *testing.T) {
 				}
 			}
 		}
-		if answers[Found] < 5 || answers[Unknown] == 0 && empty.config.Hashing != LowRandomness {
+		if answers[Found] < 5 || answers[Unknown] == 0 && empty.params.Hashing != LowRandomness {
 			t.Errorf("the answers were %v", answers)
 		}
 	})
 }
 
 func TestOverCapacityListsOnlyTrueEntries(t *testing.T) {
-	empty, partial := must(NewTable(Config{Capacity: 100, KeySize: 4, ValueSize: 3, Seed: seedOf(1)})), 0
+	empty, partial := must(NewTable(Params{Capacity: 100, KeySize: 4, ValueSize: 3, Seed: seedOf(1)})), 0
 	for held := 260; held < 1500; held += 32 {
 		table := withEntries(empty, upTo(held)...)
 		entries, err := table.ListEntries()
@@ -138,7 +138,7 @@ func TestOverCapacityListsOnlyTrueEntries(t *testing.T) {
 }
 
 func TestBadKeysAreReportedAndTheOthersListed(t *testing.T) {
-	eachConfig(t, func(t *testing.T, empty *Table) {
+	eachParams(t, func(t *testing.T, empty *Table) {
 		bad, otherValue := entryOf(empty, 7, 1), entryOf(empty, 8, 1).Value
 		want := []Entry{entryOf(empty, 1, 1), entryOf(empty, 2, 1)}
 		expect := func(table *Table, cause string) {
@@ -169,7 +169,7 @@ func TestBadKeysAreReportedAndTheOthersListed(t *testing.T) {
 }
 
 func TestForgedCellsEndWithoutRepeats(t *testing.T) {
-	eachConfig(t, func(t *testing.T, empty *Table) {
+	eachParams(t, func(t *testing.T, empty *Table) {
 		// An entry in only some of its cells would peel back and forth for ever.
 		table := withEntries(empty, 5)
 		clear(table.coder.cell(table.cells, int(table.coder.at[0])))
@@ -187,7 +187,7 @@ func TestForgedCellsEndWithoutRepeats(t *testing.T) {
 }
 
 func TestWrongLengthsChangeNothing(t *testing.T) {
-	eachConfig(t, func(t *testing.T, empty *Table) {
+	eachParams(t, func(t *testing.T, empty *Table) {
 		table, e := empty.Clone(), entryOf(empty, 1, 1)
 		_, _, get := table.Get(e.Key[1:])
 		for _, err := range []error{get, table.Insert(nil, e.Value), table.Insert(e.Key, append(e.Value, 0)), table.Delete(append(e.Key, 0), e.Value)} {
@@ -199,19 +199,19 @@ func TestWrongLengthsChangeNothing(t *testing.T) {
 }
 
 func TestMismatchedTablesAreRefused(t *testing.T) {
-	table := withEntries(must(NewTable(Config{Capacity: 5, KeySize: 2})), 1)
-	for cause, change := range map[string]func(*Config){
-		"seeds":       func(c *Config) { c.Seed = [32]byte{} },
-		"layouts":     func(c *Config) { slices.Reverse(c.Layout) },
-		"KeySize":     func(c *Config) { c.KeySize++ },
-		"ValueSize":   func(c *Config) { c.ValueSize++ },
-		"Capacity":    func(c *Config) { c.Capacity++ },
-		"FailureBits": func(c *Config) { c.FailureBits++ },
-		"Hashing":     func(c *Config) { c.Hashing = Avoiding },
+	table := withEntries(must(NewTable(Params{Capacity: 5, KeySize: 2})), 1)
+	for cause, change := range map[string]func(*Params){
+		"seeds":       func(c *Params) { c.Seed = [32]byte{} },
+		"layouts":     func(c *Params) { slices.Reverse(c.Layout) },
+		"KeySize":     func(c *Params) { c.KeySize++ },
+		"ValueSize":   func(c *Params) { c.ValueSize++ },
+		"Capacity":    func(c *Params) { c.Capacity++ },
+		"FailureBits": func(c *Params) { c.FailureBits++ },
+		"Hashing":     func(c *Params) { c.Hashing = Avoiding },
 	} {
-		config := table.Config()
-		change(&config)
-		other := withEntries(must(NewTable(config)), 2)
+		params := table.Params()
+		change(&params)
+		other := withEntries(must(NewTable(params)), 2)
 		for _, err := range []error{table.Subtract(other), table.Add(other)} {
 			if !errors.Is(err, ErrMismatch) || !strings.Contains(err.Error(), cause) {
 				t.Errorf("%s: %v", cause, err)
@@ -223,8 +223,8 @@ func TestMismatchedTablesAreRefused(t *testing.T) {
 	}
 }
 
-func TestBadConfigsAreRefused(t *testing.T) {
-	for _, c := range []Config{
+func TestBadParamsAreRefused(t *testing.T) {
+	for _, c := range []Params{
 		{}, {Capacity: 1}, {KeySize: 1}, {Capacity: MaxCapacity + 1, KeySize: 1},
 		{Capacity: 1, KeySize: 1, ValueSize: -1}, {Capacity: 1, KeySize: 1, ValueSize: math.MaxInt},
 		{Capacity: 1, KeySize: 1, FailureBits: -1}, {Capacity: 1, KeySize: 1, FailureBits: 129},
@@ -240,7 +240,7 @@ func TestBadConfigsAreRefused(t *testing.T) {
 }
 
 func TestNilAndZeroTables(t *testing.T) {
-	made := must(NewTable(Config{Capacity: 1, KeySize: 1}))
+	made := must(NewTable(Params{Capacity: 1, KeySize: 1}))
 	for _, table := range []*Table{nil, {}} {
 		_, _, get := table.Get(nil)
 		_, list := table.ListEntries()
@@ -250,7 +250,7 @@ func TestNilAndZeroTables(t *testing.T) {
 				t.Errorf("call %d: %v", i, err)
 			}
 		}
-		if table.Clone() != nil || table.FailureLog2() != 0 || table.Config().KeySize != 0 {
+		if table.Clone() != nil || table.FailureLog2() != 0 || table.Params().KeySize != 0 {
 			t.Error("a zero table has contents")
 		}
 	}
@@ -259,7 +259,7 @@ func TestNilAndZeroTables(t *testing.T) {
 func TestPlannedTablesStateTheirTarget(t *testing.T) {
 	for _, capacity := range []int{1, 2, 50} {
 		for _, bits := range []int{1, 40, 128} {
-			if got := must(NewTable(Config{Capacity: capacity, KeySize: 8, FailureBits: bits})).FailureLog2(); got > -float64(bits) || got < -float64(bits)-8 {
+			if got := must(NewTable(Params{Capacity: capacity, KeySize: 8, FailureBits: bits})).FailureLog2(); got > -float64(bits) || got < -float64(bits)-8 {
 				t.Errorf("%d entries at %d bits: %v", capacity, bits, got)
 			}
 		}
@@ -267,14 +267,14 @@ func TestPlannedTablesStateTheirTarget(t *testing.T) {
 }
 
 func TestInsertDoesNotAllocate(t *testing.T) {
-	eachConfig(t, func(t *testing.T, table *Table) {
-		if table.config.Hashing == LowRandomness && testing.Short() {
+	eachParams(t, func(t *testing.T, table *Table) {
+		if table.params.Hashing == LowRandomness && testing.Short() {
 			t.Skip("under the race detector, the pool inside math/big drops its buffers")
 		}
 		if allocations := testing.AllocsPerRun(20, func() {
 			var key, value [32]byte
 			key[2] = 0xff
-			check(table.Insert(key[:table.config.KeySize], value[:table.config.ValueSize]))
+			check(table.Insert(key[:table.params.KeySize], value[:table.params.ValueSize]))
 		}); allocations > 0 {
 			t.Errorf("%v allocations", allocations)
 		}
@@ -283,9 +283,9 @@ func TestInsertDoesNotAllocate(t *testing.T) {
 
 func TestLowRandomnessCheckIsTheorem6s(t *testing.T) {
 	const n, lgDelta, entryBits = 12, 41, 8 * 11
-	config := configs()["low randomness"]
-	config.FailureBits = 0
-	table := withEntries(must(NewTable(config)), 0xabcdef)
+	params := sampleParams()["low randomness"]
+	params.FailureBits = 0
+	table := withEntries(must(NewTable(params)), 0xabcdef)
 	h := table.coder.hasher.(*powerHasher)
 	// p < 2^(entryBits+1), and the theorem's bound grows with p.
 	need, _ := big.NewFloat(math.Ldexp(2*16*math.E*n*n*n*lgDelta*math.Log2(lgDelta), entryBits+1+lgDelta)).Int(nil)

@@ -19,13 +19,13 @@ func storedCells(row, width int) int {
 	return width
 }
 
-// MarshalBinary encodes the table with its configuration. That includes the
+// MarshalBinary encodes the table with its parameters. They include the
 // seed, so keep the bytes from anyone who can choose keys.
 func (t *Table) MarshalBinary() ([]byte, error) {
 	if t.isZero() {
 		return nil, errNoTable
 	}
-	c, s := &t.config, t.coder.shape
+	c, s := &t.params, t.coder.shape
 	body := make([]byte, 0, 64+5*len(c.Layout)+s.size*c.Layout.Cells())
 	body = wire.AppendInt(body, int(c.Hashing), c.Capacity, c.FailureBits, c.KeySize, c.ValueSize)
 	body = append(body, c.Seed[:]...)
@@ -50,19 +50,19 @@ func (t *Table) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	config := readConfig(r)
+	params := readParams(r)
 	if r.Err() != nil {
 		return r.Err()
 	}
-	s, stored := config.shape(), 0
-	for row, width := range config.Layout {
+	s, stored := params.shape(), 0
+	for row, width := range params.Layout {
 		stored += storedCells(row, width)
 	}
 	cells := r.Bytes(stored * s.size)
 	if err := r.Close(); err != nil {
 		return err
 	}
-	table, err := newTable(config)
+	table, err := newTable(params)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (t *Table) UnmarshalBinary(data []byte) error {
 	return nil
 }
 
-func readConfig(r *wire.Reader) (c Config) {
+func readParams(r *wire.Reader) (c Params) {
 	c.Hashing = Hashing(r.Int("the hashing", int(Keyed), int(Avoiding)))
 	c.Capacity = r.Int("the capacity", 1, MaxCapacity)
 	c.FailureBits = r.Int("the failure bits", 1, maxFailureBits)
@@ -90,7 +90,7 @@ func readConfig(r *wire.Reader) (c Config) {
 	return c
 }
 
-// readSeed refuses the zero seed, which a Config could not pass on.
+// readSeed refuses the zero seed, which Params could not pass on.
 func readSeed(r *wire.Reader) (seed [32]byte) {
 	if r.Fill(seed[:]); seed == [32]byte{} {
 		r.Failf("the seed is zero")
@@ -102,7 +102,7 @@ func readSeed(r *wire.Reader) (seed [32]byte) {
 func (t *Table) load(data []byte) {
 	s := t.coder.shape
 	total, start := make([]uint64, s.lanes()), 0
-	for row, width := range t.config.Layout {
+	for row, width := range t.params.Layout {
 		// sum gathers the first row's total, or the cell that another row leaves out.
 		sum, sign, stored := total, 1, storedCells(row, width)
 		if row > 0 {

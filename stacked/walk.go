@@ -78,12 +78,12 @@ type walkHasher struct {
 
 const walkLanes, walkSize = 2, 16
 
-func (c StreamConfig) budget() budget {
+func (c StreamParams) budget() budget {
 	const testBits, blocks = 32, 3 // maxStreamCells entries of mostKeyCells each
 	return budget{c.FailureBits, testBits, blocks}
 }
 
-func (c StreamConfig) shape() shape { return keyedShape(c.KeySize, 0, c.budget()) }
+func (c StreamParams) shape() shape { return keyedShape(c.KeySize, 0, c.budget()) }
 
 func (h *walkHasher) clone() hasher { return h.cloneWithRows(h.rows) }
 

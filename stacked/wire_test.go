@@ -22,10 +22,10 @@ func bodyOf(v encodable) []byte {
 }
 
 func TestTablesSurviveTheWire(t *testing.T) {
-	eachConfig(t, func(t *testing.T, empty *Table) {
+	eachParams(t, func(t *testing.T, empty *Table) {
 		var received Table
 		check(received.UnmarshalBinary(must(withEntries(empty, upTo(300)...).MarshalBinary())))
-		check(received.Subtract(withEntries(must(NewTable(received.Config())), upTo(301)[1:]...)))
+		check(received.Subtract(withEntries(must(NewTable(received.Params())), upTo(301)[1:]...)))
 		want := []Entry{entryOf(empty, 0, 1), entryOf(empty, 300, -1)}
 		if got, err := received.ListEntries(); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, %v", got, err)
@@ -35,27 +35,27 @@ func TestTablesSurviveTheWire(t *testing.T) {
 
 func TestStreamsSurviveStorage(t *testing.T) {
 	for _, length := range []int{0, 100} {
-		remote, local := streamPair(StreamConfig{KeySize: 5, Length: length, Seed: seedOf(1)}, 20, 20)
+		remote, local := streamPair(StreamParams{KeySize: 5, Length: length, Seed: seedOf(1)}, 20, 20)
 		check(errors.Join(remote.Insert(number(99, 5)), remote.Delete(number(99, 5))))
 		var stored Stream
-		var config StreamConfig
+		var params StreamParams
 		check(stored.UnmarshalBinary(must(remote.MarshalBinary())))
-		check(config.UnmarshalBinary(must(remote.Config().MarshalBinary())))
+		check(params.UnmarshalBinary(must(remote.Params().MarshalBinary())))
 		check(stored.Insert(number(20+20, 5)))
 		check(local.Insert(number(20+20, 5)))
-		if entries, _, err := reconcile(&stored, local); err != nil || !isDifference(entries, 20, 5) || config != remote.Config() {
+		if entries, _, err := reconcile(&stored, local); err != nil || !isDifference(entries, 20, 5) || params != remote.Params() {
 			t.Errorf("length %d: got %v, %v", length, entries, err)
 		}
 	}
 }
 
 func TestDamagedEncodingsAreRefused(t *testing.T) {
-	stream, _ := streamPair(StreamConfig{KeySize: 5}, 4, 0)
-	config := stream.Config()
+	stream, _ := streamPair(StreamParams{KeySize: 5}, 4, 0)
+	params := stream.Params()
 	for format, v := range map[wire.Format]encodable{
-		tableFormat:        withEntries(must(NewTable(Config{Capacity: 3, KeySize: 2, FailureBits: 5})), 1),
+		tableFormat:        withEntries(must(NewTable(Params{Capacity: 3, KeySize: 2, FailureBits: 5})), 1),
 		streamFormat:       stream,
-		streamConfigFormat: &config,
+		streamParamsFormat: &params,
 	} {
 		data, body := must(v.MarshalBinary()), bodyOf(v)
 		damaged := [][]byte{format.Seal(body[:len(body)-1]), format.Seal(append(slices.Clone(body), 0))}
@@ -86,9 +86,9 @@ func parses(t *testing.T, v encodable, format wire.Format, body []byte) bool {
 }
 
 func FuzzTable(f *testing.F) {
-	for _, config := range configs() {
-		config.Capacity = 2
-		f.Add(bodyOf(withEntries(must(NewTable(config)), 1, 2)))
+	for _, params := range sampleParams() {
+		params.Capacity = 2
+		f.Add(bodyOf(withEntries(must(NewTable(params)), 1, 2)))
 	}
 	seed := seedOf(0)
 	f.Add(wire.AppendInt(append(wire.AppendInt(nil, 0, 1, 40, 8, 0), seed[:]...), 1, 50_000_000)) // claims cells that it lacks
@@ -104,7 +104,7 @@ func FuzzTable(f *testing.F) {
 		if err != nil {
 			return
 		}
-		rebuilt := must(NewTable(table.Config()))
+		rebuilt := must(NewTable(table.Params()))
 		for _, e := range entries {
 			check(rebuilt.update(e.Key, e.Value, e.Sign))
 		}
@@ -116,14 +116,14 @@ func FuzzTable(f *testing.F) {
 
 func FuzzStream(f *testing.F) {
 	for _, length := range []int{0, 5} {
-		s, _ := streamPair(StreamConfig{KeySize: 3, Length: length, Seed: seedOf(1)}, 6, 0)
+		s, _ := streamPair(StreamParams{KeySize: 3, Length: length, Seed: seedOf(1)}, 6, 0)
 		f.Add(bodyOf(s))
-		f.Add(s.Config().appendFields(nil))
+		f.Add(s.Params().appendFields(nil))
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
-		var config StreamConfig
-		if parses(t, &config, streamConfigFormat, body) && !bytes.Equal(bodyOf(&config), body) {
-			t.Fatal("the configuration has a second encoding")
+		var params StreamParams
+		if parses(t, &params, streamParamsFormat, body) && !bytes.Equal(bodyOf(&params), body) {
+			t.Fatal("the parameters have a second encoding")
 		}
 		var s, again Stream
 		if parses(t, &s, streamFormat, body) && (!parses(t, &again, streamFormat, bodyOf(&s)) || !bytes.Equal(prefix(&s, 1), prefix(&again, 1))) {
@@ -133,11 +133,11 @@ func FuzzStream(f *testing.F) {
 }
 
 func FuzzDecoder(f *testing.F) {
-	remote, local := streamPair(StreamConfig{KeySize: 2, Seed: seedOf(1)}, 8, 2)
+	remote, local := streamPair(StreamParams{KeySize: 2, Seed: seedOf(1)}, 8, 2)
 	f.Add(prefix(remote, 40))
 	f.Add(prefix(local, 1))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, cells := must(NewDecoder(local.Clone(), remote.Config())), 0
+		d, cells := must(NewDecoder(local.Clone(), remote.Params())), 0
 		for cell := range slices.Chunk(data, remote.CellSize()) {
 			done, err := d.Add(cell)
 			if cells++; err != nil {

@@ -142,7 +142,7 @@ func (f *compressFn) ExtractOutput(sum []byte) ([]byte, error) {
 		return nil, err
 	}
 	if missing := digest.Missing(); len(missing) > 0 {
-		return nil, fmt.Errorf("%w: it lacks ciphertexts %v", compress.ErrIncomplete, missing)
+		return nil, fmt.Errorf("%w: the digest lacks ciphertexts %v", compress.ErrIncomplete, missing)
 	}
 	return sum, nil
 }

@@ -16,16 +16,16 @@ import (
 // A stream's keys have one length and lines do not, so the sides reconcile
 // hashes of their lines, and then the client fetches the lines that it lacks.
 //
-//	client: the stream's configuration, with a fresh seed
+//	client: the stream's parameters, with a fresh seed
 //	client: a number n > 0           server: the next n cells      (repeated)
 //	client: 0, a number m, m hashes  server: those m lines
 //
-// Numbers are varints, and the configuration and each line follow their length.
+// Numbers are varints, and the parameters and each line follow their length.
 
 // An id is a line's hash, keyed by the seed so that nobody can plan a collision.
 type id [16]byte
 
-const maxConfigSize = 128
+const maxParamsSize = 128
 
 type outcome struct {
 	onlyOurs, onlyTheirs [][]byte // sorted
@@ -40,11 +40,11 @@ type lineSet struct {
 }
 
 func newLineSet(lines [][]byte, seed [32]byte) (*lineSet, error) {
-	stream, err := stacked.NewStream(stacked.StreamConfig{KeySize: len(id{}), Seed: seed})
+	stream, err := stacked.NewStream(stacked.StreamParams{KeySize: len(id{}), Seed: seed})
 	if err != nil {
 		return nil, err
 	}
-	seed = stream.Config().Seed
+	seed = stream.Params().Seed
 	s := &lineSet{stream, make(map[id][]byte, len(lines)), hmac.New(sha256.New, seed[:])}
 	for _, line := range lines {
 		if key := s.id(line); s.lines[key] == nil && len(bytes.TrimSpace(line)) > 0 {
@@ -71,11 +71,11 @@ func compare(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
-	config, err := set.stream.Config().MarshalBinary()
+	params, err := set.stream.Params().MarshalBinary()
 	if err != nil {
 		return outcome{}, err
 	}
-	p.writeBlob(config)
+	p.writeBlob(params)
 	entries, err := decode(p, set.stream, l.cells)
 	if err != nil {
 		return outcome{}, err
@@ -102,7 +102,7 @@ func compare(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 }
 
 func decode(p *peer, local *stacked.Stream, maxCells int) ([]stacked.Entry, error) {
-	decoder, err := stacked.NewDecoder(local, local.Config())
+	decoder, err := stacked.NewDecoder(local, local.Params())
 	if err != nil {
 		return nil, err
 	}
@@ -150,20 +150,20 @@ func fetch(p *peer, set *lineSet, wanted []id, room int64) (lines [][]byte, err 
 func serve(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 	p := newPeer(conn, l.timeout)
 	defer p.close()
-	encoded, err := p.readBlob("the configuration's length", maxConfigSize)
+	encoded, err := p.readBlob("the parameters' length", maxParamsSize)
 	if err != nil {
 		return outcome{}, err
 	}
-	var config stacked.StreamConfig
-	if err := config.UnmarshalBinary(encoded); err != nil {
+	var params stacked.StreamParams
+	if err := params.UnmarshalBinary(encoded); err != nil {
 		return outcome{}, fmt.Errorf("%w: %w", errProtocol, err)
 	}
 	// Only the seed is the peer's to choose.
-	set, err := newLineSet(lines, config.Seed)
+	set, err := newLineSet(lines, params.Seed)
 	if err != nil {
 		return outcome{}, err
 	}
-	if config != set.stream.Config() {
+	if params != set.stream.Params() {
 		return outcome{}, fmt.Errorf("%w: it asked for another kind of stream", errProtocol)
 	}
 	if err := sendCells(p, set.stream, l.cells); err != nil {

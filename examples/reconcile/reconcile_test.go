@@ -128,9 +128,9 @@ func sendThenClose(data []byte) func(net.Conn) {
 	}
 }
 
-func hello(t testing.TB, config stacked.StreamConfig) string {
-	config.Seed[0] = 1
-	encoded, err := config.MarshalBinary()
+func hello(t testing.TB, params stacked.StreamParams) string {
+	params.Seed[0] = 1
+	encoded, err := params.MarshalBinary()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -138,7 +138,7 @@ func hello(t testing.TB, config stacked.StreamConfig) string {
 }
 
 func TestMisbehavingPeers(t *testing.T) {
-	good := hello(t, stacked.StreamConfig{KeySize: 16})
+	good := hello(t, stacked.StreamParams{KeySize: 16})
 	send := func(data string) func(net.Conn) {
 		return func(conn net.Conn) { _, _ = io.WriteString(conn, data) }
 	}
@@ -157,9 +157,9 @@ func TestMisbehavingPeers(t *testing.T) {
 		"vanishing server": {compare, sendThenClose([]byte("abc")), "ended early"},
 		"endless noise":    {compare, send(strings.Repeat("noise", 20_000)), "-max-cells"},
 		"silent client":    {serve, send(""), "too slow"},
-		"other protocol":   {serve, send("GET / HTTP/1.1\r\n" + strings.Repeat("x", 100)), "no stream configuration"},
+		"other protocol":   {serve, send("GET / HTTP/1.1\r\n" + strings.Repeat("x", 100)), "no set of stream parameters"},
 		"huge length":      {serve, send(strings.Repeat("\xff", 20)), "above 128"},
-		"huge stream":      {serve, send(hello(t, stacked.StreamConfig{KeySize: 16, Length: 1 << 24})), "another kind"},
+		"huge stream":      {serve, send(hello(t, stacked.StreamParams{KeySize: 16, Length: 1 << 24})), "another kind"},
 		"too many cells":   {serve, send(good + "\xff\xff\x7f"), "-max-cells"},
 		"too many lines":   {serve, send(good + "\x00\x03"), "above 2"},
 		"unknown line":     {serve, send(good + "\x00\x01" + strings.Repeat("x", 16)), "not here"},
@@ -193,7 +193,7 @@ func TestFetchedLinesAreChecked(t *testing.T) {
 }
 
 func FuzzPeer(f *testing.F) {
-	f.Add([]byte(hello(f, stacked.StreamConfig{KeySize: 16}) + "\x05\x00\x00"))
+	f.Add([]byte(hello(f, stacked.StreamParams{KeySize: 16}) + "\x05\x00\x00"))
 	f.Add(make([]byte, 200))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, s := range []side{serve, compare} {

@@ -45,7 +45,7 @@ func NewClient(scheme *Scheme, key *rlwe.SecretKey) (*Client, error) {
 }
 
 func (c *Client) valid() error {
-	if c == nil || c.secret == nil {
+	if c == nil || c.secret == nil || c.Scheme == nil {
 		return fmt.Errorf("%w: no client: make one with NewClient", he.ErrParams)
 	}
 	return nil
@@ -60,7 +60,12 @@ func (c *Client) Info() he.Info {
 }
 
 // KeyID implements he.Client.
-func (c *Client) KeyID() he.KeyID { return c.secret.ID() }
+func (c *Client) KeyID() he.KeyID {
+	if c.valid() != nil {
+		return he.KeyID{}
+	}
+	return c.secret.ID()
+}
 
 // Decrypt implements he.Client.
 func (c *Client) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
@@ -87,7 +92,7 @@ func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
 	return &EvaluationKeys{c.info.Encoding, c.secret.GenerateKeys(rotations)}, nil
 }
 
-// NoiseBudget measures how many bits of it ct has left, in the units of
+// NoiseBudget measures how many bits of noise budget ct has left, in the units of
 // compress.Params.NoiseBudget: log2 of Q/2p over four standard deviations of the
 // noise. It is for sizing a circuit in advance, and is not constant-time.
 func (c *Client) NoiseBudget(ct *rlwe.Ciphertext) (int, error) {

@@ -16,6 +16,7 @@ import (
 // Packing says what a plaintext holds.
 type Packing int
 
+// The packings.
 const (
 	// EntryPerSlot packs the vector into the slots of its ciphertexts, in order.
 	EntryPerSlot Packing = iota
@@ -59,7 +60,7 @@ func NewScheme[P bgv.Parameters | lattigobfv.Parameters](params P, options Optio
 	}
 	plaintextField, err := field.New(s.params.PlaintextModulus(), 1)
 	if err != nil {
-		return nil, fmt.Errorf("%w: the plaintext modulus: %w", he.ErrParams, err)
+		return nil, fmt.Errorf("the plaintext modulus: %w", err)
 	}
 	own := lattice.Params{
 		LogN: s.params.LogN(), Plaintext: primeOf(s.params.RingT().SubRings[0]), Slots: s.params.RingT().N(),
@@ -140,7 +141,8 @@ func (s *Scheme) Prepare(ctx context.Context, sketch *he.Sketch, part int, run h
 	return s.engine.Prepare(ctx, sketch, part, run)
 }
 
-// A Plan is a *compress.Plan.
+// A Plan is what this package needs of a *compress.Plan, which is the type to
+// pass.
 type Plan interface {
 	// Sketch returns the plan's linear map under a scheme.
 	Sketch(he.Scheme) (*he.Sketch, error)

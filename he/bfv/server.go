@@ -36,19 +36,34 @@ func NewServer(scheme *Scheme, keys *EvaluationKeys) (*Server, error) {
 	return &Server{scheme, opened}, nil
 }
 
+func (s *Server) valid() error {
+	if s == nil || s.keys == nil || s.Scheme == nil {
+		return fmt.Errorf("%w: no server: make one with NewServer", he.ErrParams)
+	}
+	return nil
+}
+
 // Info implements he.Scheme.
 func (s *Server) Info() he.Info {
-	if s == nil || s.keys == nil {
+	if s.valid() != nil {
 		return he.Info{}
 	}
 	return s.Scheme.Info()
 }
 
 // KeyID implements he.Server.
-func (s *Server) KeyID() he.KeyID { return s.keys.ID }
+func (s *Server) KeyID() he.KeyID {
+	if s.valid() != nil {
+		return he.KeyID{}
+	}
+	return s.keys.ID
+}
 
 // Check implements he.Server.
 func (s *Server) Check(sketch *he.Sketch, ct *rlwe.Ciphertext) error {
+	if err := s.valid(); err != nil {
+		return err
+	}
 	if err := s.checkInput(ct); err != nil {
 		return err
 	}
@@ -60,6 +75,9 @@ func (s *Server) Check(sketch *he.Sketch, ct *rlwe.Ciphertext) error {
 
 // Evaluate implements he.Server.
 func (s *Server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Block[*rlwe.Ciphertext], run he.Run) ([]byte, error) {
+	if err := s.valid(); err != nil {
+		return nil, err
+	}
 	residues := make([]he.Block[lattice.Ciphertext], len(blocks))
 	for i, b := range blocks {
 		ct := b.Ciphertext

@@ -33,7 +33,7 @@ func (o oneBit) list(s *State) ([]uint64, bool) {
 		if guess >= s.N {
 			continue
 		}
-		rest := s.clone()
+		rest := s.Clone()
 		o.add(rest, guess, -1)
 		if set, ok := o.drain(rest, false); ok && len(set) <= 2 && !slices.Contains(set, guess) {
 			return append(set, guess), true

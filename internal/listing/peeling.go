@@ -21,7 +21,7 @@ func (p peeling) add(s *State, element uint64, change int) {
 	}
 }
 
-func (p peeling) list(s *State) ([]uint64, bool) { return p.drain(s.clone(), false) }
+func (p peeling) list(s *State) ([]uint64, bool) { return p.drain(s.Clone(), false) }
 
 // drain peels s, and reports whether that left it empty.
 func (p peeling) drain(s *State, complements bool) ([]uint64, bool) {
@@ -104,4 +104,4 @@ func bitsAndOne(r int) Columns {
 	return func(dst []int, x uint64) []int { return append(decodable.AppendBits(dst, x, 0), r) }
 }
 
-func (e extended) list(s *State) ([]uint64, bool) { return e.drain(s.clone(), true) }
+func (e extended) list(s *State) ([]uint64, bool) { return e.drain(s.Clone(), true) }

@@ -33,7 +33,7 @@ func New(l Layout, columns Columns) (*State, error) {
 	if err != nil {
 		return nil, err
 	}
-	return (&State{Layout: l, code: c}).Empty(), nil
+	return (&State{Layout: l, code: c}).empty(), nil
 }
 
 func newCode(l Layout, columns Columns) (code, error) {
@@ -63,8 +63,8 @@ func newCode(l Layout, columns Columns) (code, error) {
 	return c, nil
 }
 
-// Empty returns an empty table of the same layout.
-func (s *State) Empty() *State {
+// empty returns an empty table of the same layout.
+func (s *State) empty() *State {
 	keyWidth := s.KeyBits
 	if s.Scheme == BCH {
 		keyWidth = 64 // its kernels work on the words in place
@@ -72,7 +72,8 @@ func (s *State) Empty() *State {
 	return &State{Layout: s.Layout, code: s.code, keys: newPacked(s.Cells, keyWidth), counts: newPacked(s.Cells, s.CountBits)}
 }
 
-func (s *State) clone() *State {
+// Clone returns an independent copy.
+func (s *State) Clone() *State {
 	return &State{Layout: s.Layout, code: s.code, keys: s.keys.clone(), counts: s.counts.clone()}
 }
 
@@ -80,7 +81,7 @@ func (s *State) isZero() bool { return s.keys.isZero() && s.counts.isZero() }
 
 // isTableOf reports whether s is the table of set.
 func (s *State) isTableOf(set []uint64) bool {
-	rest := s.clone()
+	rest := s.Clone()
 	for _, element := range set {
 		rest.Add(element, -1)
 	}

@@ -87,7 +87,7 @@ func (w withSpares) add(s *State, element uint64, change int) {
 }
 
 func (w withSpares) list(s *State) ([]uint64, bool) {
-	bare := s.clone()
+	bare := s.Clone()
 	for cell := s.Cells - s.spareCells(); cell < s.Cells; cell++ {
 		bare.keys.xor(cell, bare.keys.get(cell))
 	}

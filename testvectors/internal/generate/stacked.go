@@ -89,7 +89,7 @@ func stackedCases(f *file) {
 
 func streamCases(f *file) {
 	config := func(failureBits, keySize, length int) ops.Hex {
-		return stored(stacked.StreamConfig{FailureBits: failureBits, KeySize: keySize, Length: length, Seed: seed})
+		return stored(stacked.StreamParams{FailureBits: failureBits, KeySize: keySize, Length: length, Seed: seed})
 	}
 	for _, c := range []struct {
 		name                         string

@@ -14,13 +14,7 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/field"
-	"github.com/winnow/winnow/guaranteed"
 	"github.com/winnow/winnow/he/bfv"
-	"github.com/winnow/winnow/kwise"
-	"github.com/winnow/winnow/prf"
-	"github.com/winnow/winnow/prvector"
-	"github.com/winnow/winnow/stacked"
 )
 
 // An Op is a named function from In to Out.
@@ -59,31 +53,35 @@ func Run(op string, input []byte) ([]byte, error) {
 	return byName[op](input)
 }
 
-// errorNames starts with corrupt, which may wrap the reason for it.
+// errOverflow marks the ErrTooMany of a guaranteed table, for which the vectors
+// have a name of its own.
+var errOverflow = errors.New("overflow")
+
+// errorNames starts with those that may wrap another.
 var errorNames = []struct {
-	name      string
-	sentinels []error
+	name     string
+	sentinel error
 }{
-	{"corrupt", []error{compress.ErrCorrupt}},
-	{"version", []error{compress.ErrVersion}},
-	{"params", []error{compress.ErrParams, field.ErrParams, prf.ErrParams, prvector.ErrParams, kwise.ErrParams, stacked.ErrParams, guaranteed.ErrParams}},
-	{"mismatch", []error{compress.ErrMismatch, stacked.ErrMismatch}},
-	{"ciphertext", []error{compress.ErrCiphertext}},
-	{"wrong-key", []error{compress.ErrWrongKey}},
-	{"missing-key", []error{compress.ErrMissingKey}},
-	{"insecure", []error{bfv.ErrInsecure}},
-	{"noise", []error{compress.ErrNoise}},
-	{"value-range", []error{compress.ErrValueRange}},
-	{"too-many", []error{compress.ErrTooMany}},
-	{"incomplete", []error{compress.ErrIncomplete, stacked.ErrIncomplete}},
-	{"overlap", []error{compress.ErrOverlap}},
-	{"overflow", []error{guaranteed.ErrOverflow}},
+	{"corrupt", compress.ErrCorrupt},
+	{"overflow", errOverflow},
+	{"version", compress.ErrVersion},
+	{"params", compress.ErrParams},
+	{"mismatch", compress.ErrMismatch},
+	{"ciphertext", compress.ErrCiphertext},
+	{"wrong-key", compress.ErrWrongKey},
+	{"missing-key", compress.ErrMissingKey},
+	{"insecure", bfv.ErrInsecure},
+	{"noise", compress.ErrNoise},
+	{"value-range", compress.ErrValueRange},
+	{"too-many", compress.ErrTooMany},
+	{"incomplete", compress.ErrIncomplete},
+	{"overlap", compress.ErrOverlap},
 }
 
 // ErrorName returns err's name in docs/format.md, or "" if it has none.
 func ErrorName(err error) string {
 	for _, e := range errorNames {
-		if slices.ContainsFunc(e.sentinels, func(sentinel error) bool { return errors.Is(err, sentinel) }) {
+		if errors.Is(err, e.sentinel) {
 			return e.name
 		}
 	}

@@ -3,6 +3,7 @@ package ops
 import (
 	"crypto/sha256"
 	"errors"
+	"fmt"
 
 	"github.com/winnow/winnow/guaranteed"
 	"github.com/winnow/winnow/stacked"
@@ -145,11 +146,14 @@ func guaranteedList(in Table) (out Elements, err error) {
 	if err == nil {
 		out.Elements, err = table.List()
 	}
+	if errors.Is(err, guaranteed.ErrTooMany) {
+		err = fmt.Errorf("%w: %w", errOverflow, err)
+	}
 	return out, err
 }
 
 func stackedBuild(in Build) (out Table, err error) {
-	table, err := stacked.NewTable(stacked.Config{
+	table, err := stacked.NewTable(stacked.Params{
 		Hashing: in.Hashing, Capacity: in.Capacity, FailureBits: in.FailureBits,
 		KeySize: in.KeySize, ValueSize: in.ValueSize, Seed: in.Seed, Layout: in.Layout,
 	})
@@ -189,7 +193,7 @@ func stackedList(in Table) (Items, error) {
 
 // NewStream returns the stream that in describes.
 func (in StreamKeys) NewStream() (*stacked.Stream, error) {
-	config, err := openExactly[stacked.StreamConfig](in.Config)
+	config, err := openExactly[stacked.StreamParams](in.Config)
 	if err != nil {
 		return nil, err
 	}
@@ -231,7 +235,7 @@ func streamRead(in Stream) (Cells, error) {
 
 func streamDecode(in Reconciliation) (out Difference, err error) {
 	local, errLocal := open[stacked.Stream](in.Stream)
-	remote, errRemote := open[stacked.StreamConfig](in.Config)
+	remote, errRemote := open[stacked.StreamParams](in.Config)
 	if err := errors.Join(errLocal, errRemote); err != nil {
 		return out, err
 	}

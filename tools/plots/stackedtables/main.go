@@ -61,14 +61,14 @@ func listingFailure(trials int) chart.Chart {
 	avoiding := chart.Series{Name: "measured, avoiding hash", Style: chart.LinePoints}
 	fmt.Println("cells\tbound\tfailures\twith the avoiding hash")
 	for _, width := range []int{80, 90, 96, 102, 110, 128, 160, 200} {
-		config := stacked.Config{Capacity: entries, KeySize: 4, Layout: stacked.Layout{width, width, width}}
-		fmt.Printf("%d\t%.3g", 3*width, math.Exp2(must(config.Layout.FailureLog2(entries))))
+		params := stacked.Params{Capacity: entries, KeySize: 4, Layout: stacked.Layout{width, width, width}}
+		fmt.Printf("%d\t%.3g", 3*width, math.Exp2(must(params.Layout.FailureLog2(entries))))
 		for hashing, series := range []*chart.Series{&keyed, &avoiding} {
-			config.Hashing = []stacked.Hashing{stacked.Keyed, stacked.Avoiding}[hashing]
+			params.Hashing = []stacked.Hashing{stacked.Keyed, stacked.Avoiding}[hashing]
 			if n := len(series.Y); n > 0 && series.Y[n-1]*float64(trials) < 10 {
 				continue // too rare to measure from here on
 			}
-			failed, run := failures(config, trials)
+			failed, run := failures(params, trials)
 			series.Add(float64(3*width), float64(failed)/float64(run))
 			fmt.Printf("\t%d/%d = %.3g", failed, run, float64(failed)/float64(run))
 		}
@@ -84,16 +84,16 @@ func listingFailure(trials int) chart.Chart {
 
 // failures lists a full table under fresh seeds, until the rate is known to 7%
 // or the trials run out.
-func failures(config stacked.Config, trials int) (failed int64, run int) {
+func failures(params stacked.Params, trials int) (failed int64, run int) {
 	const batch, enough = 500, 200
 	var count atomic.Int64
 	for ; run < trials && count.Load() < enough; run += batch {
 		check(parallel.For(context.Background(), parallel.Workers(0), batch, func(_, trial int) {
-			seeded := config
+			seeded := params
 			seeded.Seed = seedOf(run + trial)
 			table := must(stacked.NewTable(seeded))
 			var key [4]byte
-			for n := range config.Capacity {
+			for n := range params.Capacity {
 				check(table.Insert(binary.BigEndian.AppendUint32(key[:0], uint32(n)), nil))
 			}
 			if _, err := table.ListEntries(); errors.Is(err, stacked.ErrIncomplete) {
@@ -134,8 +134,8 @@ func printRatelessCost() {
 	for _, differences := range []int{1, 4, 10, 100, 1000, 10_000, 100_000} {
 		cells, trials := 0, min(5000, 500_000/differences)
 		for trial := range trials {
-			remote := must(stacked.NewStream(stacked.StreamConfig{KeySize: 4, Seed: seedOf(trial)}))
-			decoder := must(stacked.NewDecoder(must(stacked.NewStream(remote.Config())), remote.Config()))
+			remote := must(stacked.NewStream(stacked.StreamParams{KeySize: 4, Seed: seedOf(trial)}))
+			decoder := must(stacked.NewDecoder(must(stacked.NewStream(remote.Params())), remote.Params()))
 			for n := range differences {
 				check(remote.Insert(binary.BigEndian.AppendUint32(nil, uint32(n))))
 			}

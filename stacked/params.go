@@ -50,8 +50,8 @@ func (h Hashing) String() string {
 	return [...]string{"Keyed", "LowRandomness", "Avoiding"}[h]
 }
 
-// Config describes a [Table]. Capacity and KeySize must be set.
-type Config struct {
+// Params describes a [Table]. Capacity and KeySize must be set.
+type Params struct {
 	// Capacity is the most entries to be listed at once, up to [MaxCapacity].
 	// For reconciliation it is the size of the difference, not of the sets. The
 	// table may hold any number in between.
@@ -73,7 +73,7 @@ type Config struct {
 }
 
 // checkScalars checks all but the layout, and fills in the default FailureBits.
-func (c *Config) checkScalars() error {
+func (c *Params) checkScalars() error {
 	c.FailureBits = cmp.Or(c.FailureBits, defaultFailureBits)
 	switch {
 	case c.FailureBits < 0 || c.FailureBits > maxFailureBits:
@@ -91,7 +91,7 @@ func (c *Config) checkScalars() error {
 }
 
 // resolve checks c, and gives it a layout that it owns. It leaves the seed alone.
-func (c *Config) resolve() (err error) {
+func (c *Params) resolve() (err error) {
 	if err := c.checkScalars(); err != nil {
 		return err
 	}
@@ -118,15 +118,15 @@ func (c *Config) resolve() (err error) {
 	return nil
 }
 
-func (c *Config) shape() shape {
+func (c *Params) shape() shape {
 	if c.Hashing == LowRandomness {
 		return powerShape(c)
 	}
 	return keyedShape(c.KeySize, c.ValueSize, c.budget())
 }
 
-// mismatch names the first way in which two configurations differ.
-func (c *Config) mismatch(other *Config) error {
+// mismatch names the first way in which two sets of parameters differ.
+func (c *Params) mismatch(other *Params) error {
 	if !slices.Equal(c.Layout, other.Layout) {
 		return fmt.Errorf("%w: the layouts differ: %d cells in %d rows, and %d in %d",
 			ErrMismatch, c.Layout.Cells(), len(c.Layout), other.Layout.Cells(), len(other.Layout))
@@ -146,7 +146,7 @@ func (c *Config) mismatch(other *Config) error {
 		}
 	}
 	if c.Seed != other.Seed {
-		return fmt.Errorf("%w: the seeds differ; make one side from the other's Config", ErrMismatch)
+		return fmt.Errorf("%w: the seeds differ; make one side from the other's Params", ErrMismatch)
 	}
 	return nil
 }
