@@ -95,10 +95,7 @@ func (d *Digest) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary replaces d by the digest in data, which may be untrusted.
 func (d *Digest) UnmarshalBinary(data []byte) error {
-	if d == nil {
-		return fmt.Errorf("%w: the digest to fill is nil", ErrParams)
-	}
-	r, err := digestFormat.Open(data)
+	r, err := wire.OpenInto(d, digestFormat, data)
 	if err != nil {
 		return err
 	}

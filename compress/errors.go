@@ -2,6 +2,7 @@ package compress
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/errs"
@@ -32,3 +33,5 @@ var (
 	ErrCorrupt    = he.ErrCorrupt
 	ErrVersion    = he.ErrVersion
 )
+
+var errNoContext = fmt.Errorf("%w: the context is nil", ErrParams)

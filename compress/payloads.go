@@ -30,6 +30,9 @@ func PreparePayloads(ctx context.Context, scheme he.Scheme, plan *Plan, table []
 	if err := plan.usableWith(scheme); err != nil {
 		return nil, err
 	}
+	if ctx == nil {
+		return nil, errNoContext
+	}
 	p, info := NewPayloads(table), scheme.Info()
 	weights, err := p.weights(&plan.spec, info)
 	if err != nil {
@@ -47,7 +50,8 @@ func PreparePayloads(ctx context.Context, scheme he.Scheme, plan *Plan, table []
 	if p.prepared, err = preparer.Prepare(ctx, sketch, len(sketch.Parts)-1, run); err != nil {
 		return nil, err
 	}
-	p.preparedFor = &plan.spec
+	spec := plan.spec // a copy, which UnmarshalBinary on plan cannot change
+	p.preparedFor = &spec
 	return p, nil
 }
 

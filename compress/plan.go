@@ -137,10 +137,7 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 // is no probability, but does not compute the plan's figures again,
 // so take plans only from a planner that you trust.
 func (p *Plan) UnmarshalBinary(data []byte) error {
-	if p == nil {
-		return fmt.Errorf("%w: the plan to fill is nil", ErrParams)
-	}
-	r, err := planFormat.Open(data)
+	r, err := wire.OpenInto(p, planFormat, data)
 	if err != nil {
 		return err
 	}

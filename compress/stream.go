@@ -44,7 +44,8 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 	if options.Threads < 0 {
 		return nil, fmt.Errorf("%w: Threads is %d", ErrParams, options.Threads)
 	}
-	s := &Stream[C]{server: server, spec: &plan.spec, options: options, batch: plan.batch, seen: positionSet{}}
+	spec := plan.spec // a copy, which UnmarshalBinary on plan cannot change
+	s := &Stream[C]{server: server, spec: &spec, options: options, batch: plan.batch, seen: positionSet{}}
 	if options.Seed != nil {
 		s.seed = *options.Seed
 	} else {
@@ -134,6 +135,9 @@ func (s *Stream[C]) queue(ctx context.Context, position int, ciphertext C, paylo
 
 // flush adds the pending ciphertexts to the sums.
 func (s *Stream[C]) flush(ctx context.Context) error {
+	if ctx == nil {
+		return errNoContext
+	}
 	if err := ctx.Err(); err != nil || len(s.pending) == 0 {
 		return err
 	}

@@ -157,10 +157,7 @@ func (m *Mapping) MarshalBinary() ([]byte, error) {
 // List states. A column can have up to Rows entries, so check Rows before using
 // a matrix from a stranger.
 func (m *Mapping) UnmarshalBinary(data []byte) error {
-	if m == nil {
-		return fmt.Errorf("%w: the matrix to fill is nil", ErrParams)
-	}
-	in, err := matrixFormat.Open(data)
+	in, err := wire.OpenInto(m, matrixFormat, data)
 	if err != nil {
 		return err
 	}

@@ -54,10 +54,7 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 // table on a Matrix of your own does not store that matrix, so t must have been
 // made with it.
 func (t *Table) UnmarshalBinary(data []byte) error {
-	if t == nil {
-		return fmt.Errorf("%w: the table to fill is nil", ErrParams)
-	}
-	in, err := tableFormat.Open(data)
+	in, err := wire.OpenInto(t, tableFormat, data)
 	if err != nil {
 		return err
 	}

@@ -42,6 +42,9 @@ type Part struct {
 
 // Cells returns the number of cells of p.
 func (p *Part) Cells() int {
+	if p == nil {
+		return 0
+	}
 	cells := p.Dense
 	for _, width := range p.Rows {
 		cells += width

@@ -27,10 +27,7 @@ func (c StreamParams) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces c with encoded parameters. An error leaves c as
 // it was. [NewStream] allocates for the Length, so check or reset a peer's.
 func (c *StreamParams) UnmarshalBinary(data []byte) error {
-	if c == nil {
-		return fmt.Errorf("%w: the parameters to fill are nil", ErrParams)
-	}
-	r, err := streamParamsFormat.Open(data)
+	r, err := wire.OpenInto(c, streamParamsFormat, data)
 	if err != nil {
 		return err
 	}
@@ -76,10 +73,7 @@ func (s *Stream) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces s with an encoded stream. An error, which is
 // [ErrCorrupt] or [ErrVersion] for bad data, leaves s as it was.
 func (s *Stream) UnmarshalBinary(data []byte) error {
-	if s == nil {
-		return fmt.Errorf("%w: the stream is nil", ErrParams)
-	}
-	r, err := streamFormat.Open(data)
+	r, err := wire.OpenInto(s, streamFormat, data)
 	if err != nil {
 		return err
 	}

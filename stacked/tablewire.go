@@ -1,8 +1,6 @@
 package stacked
 
 import (
-	"fmt"
-
 	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/internal/wire"
 )
@@ -43,10 +41,7 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces t with an encoded table. An error, which is
 // [ErrCorrupt] or [ErrVersion] for bad data, leaves t as it was.
 func (t *Table) UnmarshalBinary(data []byte) error {
-	if t == nil {
-		return fmt.Errorf("%w: the table is nil", ErrParams)
-	}
-	r, err := tableFormat.Open(data)
+	r, err := wire.OpenInto(t, tableFormat, data)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,8 @@ import (
 	"github.com/winnow/winnow/internal/lattice"
 )
 
-// A Client holds a secret key, as an he.Client. It is safe for concurrent use.
+// A Client holds a secret key, as an he.Client, and has all the methods of its
+// Scheme. It is safe for concurrent use.
 type Client struct {
 	*Scheme
 	key    *rlwe.SecretKey

@@ -37,10 +37,7 @@ func (k *EvaluationKeys) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces k by the keys in data, which may be untrusted.
 // NewServer checks them against its scheme.
 func (k *EvaluationKeys) UnmarshalBinary(data []byte) error {
-	if k == nil {
-		return fmt.Errorf("%w: the evaluation keys to fill are nil", he.ErrParams)
-	}
-	r, err := evaluationKeysFormat.Open(data)
+	r, err := wire.OpenInto(k, evaluationKeysFormat, data)
 	if err != nil {
 		return err
 	}

@@ -138,6 +138,9 @@ func (s *Scheme) Prepare(ctx context.Context, sketch *he.Sketch, part int, run h
 	if err := s.valid(); err != nil {
 		return nil, err
 	}
+	if ctx == nil || run.Progress == nil {
+		return nil, fmt.Errorf("%w: Prepare needs a context and a Progress", he.ErrParams)
+	}
 	return s.engine.Prepare(ctx, sketch, part, run)
 }
 

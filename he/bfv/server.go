@@ -78,9 +78,15 @@ func (s *Server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Bl
 	if err := s.valid(); err != nil {
 		return nil, err
 	}
+	if ctx == nil || run.Progress == nil || len(blocks) == 0 {
+		return nil, fmt.Errorf("%w: Evaluate needs a context, a Progress and a block", he.ErrParams)
+	}
 	residues := make([]he.Block[lattice.Ciphertext], len(blocks))
 	for i, b := range blocks {
 		ct := b.Ciphertext
+		if ct == nil || ct.MetaData == nil || len(ct.Value) != 2 {
+			return nil, s.checkInput(ct)
+		}
 		residues[i] = he.Block[lattice.Ciphertext]{Position: b.Position, Ciphertext: lattice.Ciphertext{
 			Halves: [2][][]uint64{ct.Value[0].Coeffs, ct.Value[1].Coeffs},
 			NTT:    ct.IsNTT, Scale: ct.Scale.Uint64() % s.params.PlaintextModulus(),

@@ -8,6 +8,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+
+	"github.com/winnow/winnow/internal/errs"
 )
 
 // The public packages re-export these, so one errors.Is test serves them all.
@@ -62,6 +64,15 @@ func (f Format) Size(header []byte) (int, error) {
 		return 0, fmt.Errorf("%w: the %s claims %d bytes, above the limit of %d", ErrCorrupt, f.Name, length, MaxBody)
 	}
 	return int(length) + Overhead, nil
+}
+
+// OpenInto is Open for the UnmarshalBinary method of receiver, which it refuses
+// if nil.
+func OpenInto[T any](receiver *T, f Format, data []byte) (*Reader, error) {
+	if receiver == nil {
+		return nil, fmt.Errorf("%w: the %s to fill is nil", errs.Params, f.Name)
+	}
+	return f.Open(data)
 }
 
 // Open checks an envelope and returns a Reader of its body, which aliases data.
