@@ -13,10 +13,10 @@ import (
 var (
 	// ErrTooMany reports a vector with more non-zero entries than its plan's
 	// MaxNonZero.
-	ErrTooMany = errs.TooMany
+	ErrTooMany = errs.ErrTooMany
 	// ErrIncomplete reports a digest that is not the whole answer: it covers only
 	// part of its vector. No entries come with it.
-	ErrIncomplete = errs.Incomplete
+	ErrIncomplete = errs.ErrIncomplete
 	// ErrOverlap reports a ciphertext or shard that was given twice.
 	ErrOverlap = errors.New("given twice")
 )

@@ -119,7 +119,7 @@ func (p planner) guaranteed() (candidate, error) {
 	s := p.spec(Guaranteed)
 	matrix, err := guaranteed.NewMatrix(guaranteed.Params{Universe: uint64(s.Length), List: s.MaxNonZero})
 	if err != nil {
-		return candidate{}, err
+		return candidate{}, fmt.Errorf("%w: the guaranteed code has no matrix for Length %d and MaxNonZero %d: use the stacked code", ErrParams, s.Length, s.MaxNonZero)
 	}
 	if s.matrix, err = matrix.MarshalBinary(); err != nil {
 		return candidate{}, err

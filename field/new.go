@@ -12,7 +12,7 @@ import (
 )
 
 // ErrParams means that the arguments name no field that this package serves.
-var ErrParams = errs.Params
+var ErrParams = errs.ErrParams
 
 const maxPrimeBits = 62
 

@@ -12,10 +12,10 @@ import (
 var (
 	// ErrParams reports an argument that is missing, out of range or not
 	// supported by the scheme.
-	ErrParams = errs.Params
+	ErrParams = errs.ErrParams
 	// ErrMismatch reports objects that were made for different parameters,
 	// plans or seeds.
-	ErrMismatch = errs.Mismatch
+	ErrMismatch = errs.ErrMismatch
 	// ErrCiphertext reports an input that is no ciphertext of the scheme.
 	ErrCiphertext = errors.New("invalid ciphertext")
 	// ErrWrongKey reports a digest or ciphertext that belongs to another key.

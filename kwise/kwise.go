@@ -29,7 +29,7 @@ import (
 )
 
 // ErrParams reports an argument that is out of range, or a key of the wrong size.
-var ErrParams = errs.Params
+var ErrParams = errs.ErrParams
 
 const (
 	// MaxKeySize is the longest key, in bytes. Time grows with its square.

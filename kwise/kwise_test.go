@@ -235,5 +235,5 @@ func Example() {
 	fmt.Println(hash.Bytes([]byte("rye")))
 	// Output:
 	// 982 <nil>
-	// 0 kwise: invalid parameters: the key has 3 bytes, not 5
+	// 0 invalid parameters: the key has 3 bytes, not 5
 }

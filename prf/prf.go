@@ -29,7 +29,7 @@ import (
 )
 
 // ErrParams means that a codomain is empty, or that the PRF is nil.
-var ErrParams = errs.Params
+var ErrParams = errs.ErrParams
 
 // PRF is a keyed family of functions, one for each codomain. It is immutable
 // and safe for concurrent use. The zero PRF has the all-zero key.

@@ -30,7 +30,7 @@ import (
 )
 
 // ErrParams means that an argument is out of range.
-var ErrParams = errs.Params
+var ErrParams = errs.ErrParams
 
 // Vector is a pseudorandom vector. It is immutable and safe for concurrent use.
 // A nil or zero Vector has no entries.

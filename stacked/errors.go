@@ -10,13 +10,13 @@ import (
 var (
 	// ErrParams reports an argument that is out of range, a key or value of the
 	// wrong size, or a nil or zero value that a constructor should have made.
-	ErrParams = errs.Params
+	ErrParams = errs.ErrParams
 	// ErrMismatch reports tables or streams that differ in parameters, or a
 	// stream that changed while it was being decoded.
-	ErrMismatch = errs.Mismatch
+	ErrMismatch = errs.ErrMismatch
 	// ErrIncomplete reports a listing that is not the whole answer. The entries
 	// that come with it are right, and the others could not be listed.
-	ErrIncomplete = errs.Incomplete
+	ErrIncomplete = errs.ErrIncomplete
 	// ErrCorrupt reports bytes that are not a whole, unaltered encoding.
 	ErrCorrupt = wire.ErrCorrupt
 	// ErrVersion reports a format version that this release does not know.

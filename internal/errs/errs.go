@@ -6,12 +6,12 @@ package errs
 import "errors"
 
 var (
-	// Params reports an argument that is missing or out of range.
-	Params = errors.New("invalid parameters")
-	// Mismatch reports objects that were not made for each other.
-	Mismatch = errors.New("mismatched parameters")
-	// TooMany reports more entries than were planned for.
-	TooMany = errors.New("too many entries")
-	// Incomplete reports something that is not the whole answer.
-	Incomplete = errors.New("incomplete")
+	// ErrParams reports an argument that is missing or out of range.
+	ErrParams = errors.New("invalid parameters")
+	// ErrMismatch reports objects that were not made for each other.
+	ErrMismatch = errors.New("mismatched parameters")
+	// ErrTooMany reports more entries than were planned for.
+	ErrTooMany = errors.New("too many entries")
+	// ErrIncomplete reports something that is not the whole answer.
+	ErrIncomplete = errors.New("incomplete")
 )

@@ -18,19 +18,19 @@ import (
 
 func Example() {
 	_, err := field.New(6, 1)
-	fmt.Println(errors.Is(err, errs.Params), errors.Is(err, compress.ErrParams))
+	fmt.Println(errors.Is(err, errs.ErrParams), errors.Is(err, compress.ErrParams))
 	// Output: true true
 }
 
 func TestNamesakesAreOneValue(t *testing.T) {
 	for want, namesakes := range map[error][]error{
-		errs.Params: {
+		errs.ErrParams: {
 			compress.ErrParams, he.ErrParams, stacked.ErrParams, guaranteed.ErrParams,
 			field.ErrParams, kwise.ErrParams, prf.ErrParams, prvector.ErrParams,
 		},
-		errs.Mismatch:   {compress.ErrMismatch, he.ErrMismatch, stacked.ErrMismatch, guaranteed.ErrMismatch},
-		errs.TooMany:    {compress.ErrTooMany, guaranteed.ErrTooMany},
-		errs.Incomplete: {compress.ErrIncomplete, stacked.ErrIncomplete},
+		errs.ErrMismatch:   {compress.ErrMismatch, he.ErrMismatch, stacked.ErrMismatch, guaranteed.ErrMismatch},
+		errs.ErrTooMany:    {compress.ErrTooMany, guaranteed.ErrTooMany},
+		errs.ErrIncomplete: {compress.ErrIncomplete, stacked.ErrIncomplete},
 	} {
 		for i, err := range namesakes {
 			if !errors.Is(want, err) {

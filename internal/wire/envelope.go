@@ -70,7 +70,7 @@ func (f Format) Size(header []byte) (int, error) {
 // if nil.
 func OpenInto[T any](receiver *T, f Format, data []byte) (*Reader, error) {
 	if receiver == nil {
-		return nil, fmt.Errorf("%w: the %s to fill is nil", errs.Params, f.Name)
+		return nil, fmt.Errorf("%w: the %s to fill is nil", errs.ErrParams, f.Name)
 	}
 	return f.Open(data)
 }
