@@ -88,7 +88,7 @@ func (s sample) writeRecipient(ctx context.Context, j *job, secrets, name string
 	if err != nil {
 		return err
 	}
-	data, err := client.MarshalSecretKey(secret)
+	data, err := client.Scheme().MarshalSecretKey(secret)
 	if err != nil {
 		return err
 	}
@@ -108,11 +108,11 @@ func (s sample) writeRecipient(ctx context.Context, j *job, secrets, name string
 		vector[index] = 1
 	}
 	for position, slots := range slices.Collect(slices.Chunk(vector, j.scheme.Info().Slots)) {
-		ciphertexts, err := client.Encrypt(secret, slots)
+		ciphertexts, err := client.Scheme().Encrypt(secret, slots)
 		if err != nil {
 			return err
 		}
-		if data, err = client.MarshalCiphertext(ciphertexts[0]); err != nil {
+		if data, err = client.Scheme().MarshalCiphertext(ciphertexts[0]); err != nil {
 			return err
 		}
 		if err := j.write(ctx, vectorFile(name, position), data); err != nil {

@@ -30,9 +30,9 @@ func newClient() (*client, error) {
 }
 
 func (c *client) publicKeys() (k keys, err error) {
-	params := c.winnow.Parameters()
+	params := c.winnow.Scheme().Parameters()
 	generator := rlwe.NewKeyGenerator(params)
-	k.matching, err = c.winnow.MarshalKeySet(rlwe.NewMemEvaluationKeySet(
+	k.matching, err = c.winnow.Scheme().MarshalKeySet(rlwe.NewMemEvaluationKeySet(
 		generator.GenRelinearizationKeyNew(c.secret),
 		generator.GenGaloisKeysNew(params.GaloisElements(rotations), c.secret)...))
 	if err != nil {
@@ -49,15 +49,15 @@ func (c *client) publicKeys() (k keys, err error) {
 // ask encrypts the filter of a folded word.
 func (c *client) ask(word string, salt [32]byte) (query, error) {
 	f := newFilter(salt, word)
-	slots := make([]uint64, c.winnow.Parameters().MaxSlots())
+	slots := make([]uint64, c.winnow.Scheme().Parameters().MaxSlots())
 	for slot := range slots {
 		slots[slot] = f.bit(slot)
 	}
-	ciphertexts, err := c.winnow.Encrypt(c.secret, slots)
+	ciphertexts, err := c.winnow.Scheme().Encrypt(c.secret, slots)
 	if err != nil {
 		return query{}, err
 	}
-	data, err := c.winnow.MarshalCiphertext(ciphertexts[0])
+	data, err := c.winnow.Scheme().MarshalCiphertext(ciphertexts[0])
 	return query{salt, data}, err
 }
 
@@ -109,11 +109,11 @@ func joinPieces(entries []compress.Entry) ([]record, error) {
 
 // count returns the number of matching entries in the server's tally.
 func (c *client) count(tally []byte) (int, error) {
-	ciphertext, err := c.winnow.UnmarshalCiphertext(tally)
+	ciphertext, err := c.winnow.Scheme().UnmarshalCiphertext(tally)
 	if err != nil {
 		return 0, err
 	}
-	params := c.winnow.Parameters()
+	params := c.winnow.Scheme().Parameters()
 	slots := make([]uint64, params.MaxSlots())
 	plaintext := rlwe.NewDecryptor(params, c.secret).DecryptNew(ciphertext)
 	if err := bgv.NewEncoder(params).Decode(plaintext, slots); err != nil {

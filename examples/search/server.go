@@ -46,11 +46,11 @@ func newServer(t *table, k keys) (*server, error) {
 
 // match computes the selector for q. Its work is the same whatever the word.
 func (s *server) match(q query, progress func(done float64)) error {
-	word, err := s.winnow.UnmarshalCiphertext(q.ciphertext)
+	word, err := s.winnow.Scheme().UnmarshalCiphertext(q.ciphertext)
 	if err != nil {
 		return err
 	}
-	params := s.winnow.Parameters()
+	params := s.winnow.Scheme().Parameters()
 	if word.Degree() != 1 || word.Level() != params.MaxLevel() {
 		return errors.New("the query is not a fresh ciphertext")
 	}
@@ -99,7 +99,7 @@ func (s *server) digest(ctx context.Context, capacity int, progress func(done fl
 
 // tally returns a ciphertext whose slots add up to the number of matching entries.
 func (s *server) tally() ([]byte, error) {
-	eval := bgv.NewEvaluator(s.winnow.Parameters(), nil)
+	eval := bgv.NewEvaluator(s.winnow.Scheme().Parameters(), nil)
 	sum := s.selector[0].CopyNew()
 	for _, matched := range s.selector[1:] {
 		if err := eval.Add(sum, matched, sum); err != nil {
@@ -111,15 +111,15 @@ func (s *server) tally() ([]byte, error) {
 			return nil, err
 		}
 	}
-	return s.winnow.MarshalCiphertext(sum)
+	return s.winnow.Scheme().MarshalCiphertext(sum)
 }
 
 // uncompressedBytes returns what the server would send without Winnow, in
 // ciphertexts of the lowest level: the selector alone, and the selector with
 // its product by each field element of the payloads.
 func (s *server) uncompressedBytes() (selector, withPayloads int64, err error) {
-	params := s.winnow.Parameters()
-	smallest, err := s.winnow.MarshalCiphertext(bgv.NewCiphertext(params, 1, 0))
+	params := s.winnow.Scheme().Parameters()
+	smallest, err := s.winnow.Scheme().MarshalCiphertext(bgv.NewCiphertext(params, 1, 0))
 	if err != nil {
 		return 0, 0, err
 	}

@@ -14,7 +14,7 @@ import (
 // A Client holds a secret key, as an he.Client, and has all the methods of its
 // Scheme. It is safe for concurrent use.
 type Client struct {
-	*Scheme
+	scheme *Scheme
 	key    *rlwe.SecretKey
 	secret *lattice.Secret
 }
@@ -46,18 +46,36 @@ func NewClient(scheme *Scheme, key *rlwe.SecretKey) (*Client, error) {
 }
 
 func (c *Client) valid() error {
-	if c == nil || c.secret == nil || c.Scheme == nil {
+	if c == nil || c.secret == nil {
 		return fmt.Errorf("%w: no client: make one with NewClient", he.ErrParams)
 	}
 	return nil
 }
 
-// Info implements he.Scheme.
-func (c *Client) Info() he.Info {
-	if c.valid() != nil {
-		return he.Info{}
+// Scheme returns the scheme that it was made for.
+func (c *Client) Scheme() *Scheme {
+	if c == nil {
+		return nil
 	}
-	return c.Scheme.Info()
+	return c.scheme
+}
+
+// Info implements he.Scheme.
+func (c *Client) Info() he.Info { return c.Scheme().Info() }
+
+// Schedule implements he.Scheme.
+func (c *Client) Schedule(sketch *he.Sketch) (he.Schedule, error) {
+	return c.Scheme().Schedule(sketch)
+}
+
+// Merge implements he.Scheme.
+func (c *Client) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
+	return c.Scheme().Merge(sketch, partials)
+}
+
+// Finish implements he.Scheme.
+func (c *Client) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
+	return c.Scheme().Finish(sketch, partial)
 }
 
 // KeyID implements he.Client.
@@ -84,13 +102,13 @@ func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
 	}
 	rotations := len(plans) == 0
 	for _, plan := range plans {
-		needs, err := c.Needs(plan)
+		needs, err := c.scheme.Needs(plan)
 		if err != nil {
 			return nil, err
 		}
 		rotations = rotations || needs.RotationKeys
 	}
-	return &EvaluationKeys{c.info.Encoding, c.secret.GenerateKeys(rotations)}, nil
+	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.GenerateKeys(rotations)}, nil
 }
 
 // NoiseBudget measures how many bits of noise budget ct has left, in the units of
@@ -100,11 +118,11 @@ func (c *Client) NoiseBudget(ct *rlwe.Ciphertext) (int, error) {
 	if err := c.valid(); err != nil {
 		return 0, err
 	}
-	if err := c.checkInput(ct); err != nil {
+	if err := c.scheme.checkInput(ct); err != nil {
 		return 0, err
 	}
-	r, p := c.params.RingQ().AtLevel(ct.Level()), c.params.PlaintextModulus()
-	phase := rlwe.NewDecryptor(c.params, c.key).DecryptNew(ct)
+	r, p := c.scheme.params.RingQ().AtLevel(ct.Level()), c.scheme.params.PlaintextModulus()
+	phase := rlwe.NewDecryptor(c.scheme.params, c.key).DecryptNew(ct)
 	if phase.IsNTT {
 		r.INTT(phase.Value, phase.Value)
 	}
@@ -120,6 +138,6 @@ func (c *Client) NoiseBudget(ct *rlwe.Ciphertext) (int, error) {
 	mantissa := new(big.Float)
 	exponent := new(big.Float).SetInt(squares).MantExp(mantissa)
 	fraction, _ := mantissa.Float64()
-	deviation := (math.Log2(fraction)+float64(exponent-c.params.LogN()))/2 - math.Log2(float64(p))
-	return max(0, c.engine.Budget(ct.Level(), max(0, deviation))), nil
+	deviation := (math.Log2(fraction)+float64(exponent-c.scheme.params.LogN()))/2 - math.Log2(float64(p))
+	return max(0, c.scheme.engine.Budget(ct.Level(), max(0, deviation))), nil
 }

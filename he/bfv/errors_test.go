@@ -200,9 +200,9 @@ func TestNilAndZeroValues(t *testing.T) {
 		errorOf(new(bfv.EvaluationKeys).MarshalBinary()),
 		errorOf(compress.NewPlan((*bfv.Scheme)(nil), params)),
 		errorOf(compress.Compress(t.Context(), (*bfv.Server)(nil), plan, ciphertexts)),
-		errorOf(compress.Compress(t.Context(), &bfv.Server{Scheme: r.scheme}, plan, ciphertexts)),
+		errorOf(compress.Compress(t.Context(), new(bfv.Server), plan, ciphertexts)),
 		errorOf(compress.Decompress((*bfv.Client)(nil), digest)),
-		errorOf(compress.Decompress(&bfv.Client{Scheme: r.scheme}, digest)),
+		errorOf(compress.Decompress(new(bfv.Client), digest)),
 	} {
 		if err == nil {
 			t.Errorf("call %d succeeded", i)

@@ -14,8 +14,8 @@ import (
 // A Server compresses one client's ciphertexts, as an he.Server. It holds no
 // secret and is safe for concurrent use.
 type Server struct {
-	*Scheme
-	keys *lattice.Keys
+	scheme *Scheme
+	keys   *lattice.Keys
 }
 
 // NewServer returns the server for the client that made keys.
@@ -37,18 +37,41 @@ func NewServer(scheme *Scheme, keys *EvaluationKeys) (*Server, error) {
 }
 
 func (s *Server) valid() error {
-	if s == nil || s.keys == nil || s.Scheme == nil {
+	if s == nil || s.keys == nil {
 		return fmt.Errorf("%w: no server: make one with NewServer", he.ErrParams)
 	}
 	return nil
 }
 
-// Info implements he.Scheme.
-func (s *Server) Info() he.Info {
-	if s.valid() != nil {
-		return he.Info{}
+// Scheme returns the scheme that it was made for.
+func (s *Server) Scheme() *Scheme {
+	if s == nil {
+		return nil
 	}
-	return s.Scheme.Info()
+	return s.scheme
+}
+
+// Info implements he.Scheme.
+func (s *Server) Info() he.Info { return s.Scheme().Info() }
+
+// Schedule implements he.Scheme.
+func (s *Server) Schedule(sketch *he.Sketch) (he.Schedule, error) {
+	return s.Scheme().Schedule(sketch)
+}
+
+// Merge implements he.Scheme.
+func (s *Server) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
+	return s.Scheme().Merge(sketch, partials)
+}
+
+// Finish implements he.Scheme.
+func (s *Server) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
+	return s.Scheme().Finish(sketch, partial)
+}
+
+// Prepare implements he.Preparer.
+func (s *Server) Prepare(ctx context.Context, sketch *he.Sketch, part int, run he.Run) (he.Table, error) {
+	return s.Scheme().Prepare(ctx, sketch, part, run)
 }
 
 // KeyID implements he.Server.
@@ -64,13 +87,13 @@ func (s *Server) Check(sketch *he.Sketch, ct *rlwe.Ciphertext) error {
 	if err := s.valid(); err != nil {
 		return err
 	}
-	if err := s.checkInput(ct); err != nil {
+	if err := s.scheme.checkInput(ct); err != nil {
 		return err
 	}
-	if ct.IsBatched == (s.packing == RecordInCoefficients) {
+	if ct.IsBatched == (s.scheme.packing == RecordInCoefficients) {
 		return fmt.Errorf("%w: its IsBatched is %t, which does not fit the scheme's Packing", he.ErrMismatch, ct.IsBatched)
 	}
-	return s.engine.Check(sketch, s.keys, ct.Level())
+	return s.scheme.engine.Check(sketch, s.keys, ct.Level())
 }
 
 // Evaluate implements he.Server.
@@ -85,12 +108,12 @@ func (s *Server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Bl
 	for i, b := range blocks {
 		ct := b.Ciphertext
 		if ct == nil || ct.MetaData == nil || len(ct.Value) != 2 {
-			return nil, s.checkInput(ct)
+			return nil, s.scheme.checkInput(ct)
 		}
 		residues[i] = he.Block[lattice.Ciphertext]{Position: b.Position, Ciphertext: lattice.Ciphertext{
 			Halves: [2][][]uint64{ct.Value[0].Coeffs, ct.Value[1].Coeffs},
-			NTT:    ct.IsNTT, Scale: ct.Scale.Uint64() % s.params.PlaintextModulus(),
+			NTT:    ct.IsNTT, Scale: ct.Scale.Uint64() % s.scheme.params.PlaintextModulus(),
 		}}
 	}
-	return s.engine.Evaluate(ctx, sketch, s.keys, residues, run)
+	return s.scheme.engine.Evaluate(ctx, sketch, s.keys, residues, run)
 }

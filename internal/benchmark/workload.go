@@ -24,6 +24,7 @@ const plaintextModulus = 786433
 type parties struct {
 	params bgv.Parameters
 	secret *rlwe.SecretKey
+	scheme *bfv.Scheme
 	client *bfv.Client
 	server *bfv.Server
 }
@@ -37,7 +38,7 @@ func newParties(logN int) (*parties, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &parties{params: params, secret: rlwe.NewKeyGenerator(params).GenSecretKeyNew()}
+	p := &parties{params: params, scheme: scheme, secret: rlwe.NewKeyGenerator(params).GenSecretKeyNew()}
 	if p.client, err = bfv.NewClient(scheme, p.secret); err != nil {
 		return nil, err
 	}
@@ -72,7 +73,7 @@ func (p *parties) encrypt(x vector, first, end int) ([]*rlwe.Ciphertext, error) 
 			values[index-first] = value
 		}
 	}
-	return p.client.Encrypt(p.secret, values)
+	return p.scheme.Encrypt(p.secret, values)
 }
 
 // verify decompresses a digest, and returns the time that took.

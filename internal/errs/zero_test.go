@@ -100,7 +100,7 @@ func TestNilAndZeroValuesDoNotPanic(t *testing.T) {
 }
 
 // dereferences reports whether Go itself follows the pointer to reach a method:
-// one with a value receiver, or one of an embedded bfv.Scheme.
+// one with a value receiver.
 func dereferences(pointer reflect.Type, method string) bool {
 	_, found := pointer.Elem().MethodByName(method)
 	return found

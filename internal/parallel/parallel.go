@@ -3,9 +3,12 @@ package parallel
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"github.com/winnow/winnow/internal/errs"
 )
 
 // Workers returns threads, or GOMAXPROCS if threads is zero or exceeds it.
@@ -57,6 +60,9 @@ func (t *Team) Close() {
 
 // For is the function For, on the team.
 func (t *Team) For(ctx context.Context, tasks int, do func(worker, task int)) error {
+	if ctx == nil {
+		return fmt.Errorf("%w: no context", errs.ErrParams)
+	}
 	var next atomic.Int64
 	work := func(worker int) {
 		for ctx.Err() == nil {

@@ -98,11 +98,11 @@ func schemeCases(f *file, slots bfvParty, records party) {
 }
 
 func squareCases(f *file, owner bfvParty) {
-	parameters := owner.Parameters()
+	parameters := owner.Scheme().Parameters()
 	generator, count := rlwe.NewKeyGenerator(parameters), parameters.MaxSlots()
 	v := owner.encrypt(params("", count, 5), 5)
 	keys := rlwe.NewMemEvaluationKeySet(generator.GenRelinearizationKeyNew(owner.key), generator.GenGaloisKeyNew(5, owner.key))
-	in := ops.Squaring{Secret: owner.secret, KeySet: must(owner.MarshalKeySet(keys)), Ciphertext: v.ciphertexts[0]}
+	in := ops.Squaring{Secret: owner.secret, KeySet: must(owner.Scheme().MarshalKeySet(keys)), Ciphertext: v.ciphertexts[0]}
 	// X → X^5 moves each half of the slots down by one.
 	want, half := make([]uint64, count), count/2
 	for slot := range want {
@@ -141,9 +141,9 @@ func invalidBFV(f *file, owner bfvParty, v, records encrypted, otherKeys ops.Hex
 	in.ServerKey = seal("WNBE", bodyOf(v.serverKey)[:500])
 	refuse(f, "evaluation keys that end early", ops.Compress, in, "corrupt")
 	in.ServerKey, in.Ciphertexts = v.serverKey, slices.Clone(v.ciphertexts)
-	spent := must(owner.UnmarshalCiphertext(v.ciphertexts[0]))
+	spent := must(owner.Scheme().UnmarshalCiphertext(v.ciphertexts[0]))
 	spent.Resize(0, spent.Level())
-	in.Ciphertexts[0] = must(owner.MarshalCiphertext(spent))
+	in.Ciphertexts[0] = must(owner.Scheme().MarshalCiphertext(spent))
 	refuse(f, "a ciphertext of degree 0", ops.Compress, in, "ciphertext")
 
 	digest := v.digest(p)

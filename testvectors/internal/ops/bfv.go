@@ -76,11 +76,11 @@ func openBFVOwner(s Secret) (o bfvOwner, err error) {
 }
 
 func (o bfvOwner) readCiphertext(stored Hex) (*rlwe.Ciphertext, error) {
-	return o.UnmarshalCiphertext(stored)
+	return o.Scheme().UnmarshalCiphertext(stored)
 }
 
 func (o bfvOwner) slotsOf(ciphertext *rlwe.Ciphertext) ([]uint64, error) {
-	params := o.Parameters()
+	params := o.Scheme().Parameters()
 	values := make([]uint64, params.RingT().N())
 	return values, bgv.NewEncoder(params).Decode(rlwe.NewDecryptor(params, o.key).DecryptNew(ciphertext), values)
 }
@@ -94,15 +94,15 @@ func (o bfvOwner) decrypt(stored Hex) ([]uint64, error) {
 }
 
 func (o bfvOwner) encrypt(publicKey Hex, values []uint64) (List[Hex], error) {
-	key, err := o.UnmarshalPublicKey(publicKey)
+	key, err := o.Scheme().UnmarshalPublicKey(publicKey)
 	if err != nil {
 		return nil, err
 	}
-	ciphertexts, err := o.Encrypt(key, values)
+	ciphertexts, err := o.Scheme().Encrypt(key, values)
 	if err != nil {
 		return nil, err
 	}
-	return each(ciphertexts, func(c *rlwe.Ciphertext) (Hex, error) { return o.MarshalCiphertext(c) })
+	return each(ciphertexts, func(c *rlwe.Ciphertext) (Hex, error) { return o.Scheme().MarshalCiphertext(c) })
 }
 
 func (o bfvOwner) compress(in Compression, ranges []Range) (*compress.Digest, error) {
@@ -110,7 +110,7 @@ func (o bfvOwner) compress(in Compression, ranges []Range) (*compress.Digest, er
 	if err != nil {
 		return nil, err
 	}
-	server, err := bfv.NewServer(o.Scheme, keys)
+	server, err := bfv.NewServer(o.Scheme(), keys)
 	if err != nil {
 		return nil, err
 	}
@@ -122,12 +122,12 @@ func bfvSquare(in Squaring) (Entries, error) {
 	if err != nil {
 		return Entries{}, err
 	}
-	keys, errKeys := o.UnmarshalKeySet(in.KeySet)
+	keys, errKeys := o.Scheme().UnmarshalKeySet(in.KeySet)
 	ciphertext, errCiphertext := o.readCiphertext(in.Ciphertext)
 	if err := errors.Join(errKeys, errCiphertext); err != nil {
 		return Entries{}, err
 	}
-	evaluator := bgv.NewEvaluator(o.Parameters(), keys)
+	evaluator := bgv.NewEvaluator(o.Scheme().Parameters(), keys)
 	square, err := evaluator.MulRelinNew(ciphertext, ciphertext)
 	if err != nil {
 		return Entries{}, err
