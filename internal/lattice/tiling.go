@@ -54,3 +54,16 @@ func (j *job) newTiling(p *partLayout, denseCells bool) tiling {
 	}
 	return t
 }
+
+// A span is the indices from first up to end.
+type span struct{ first, end int }
+
+func (s span) len() int { return s.end - s.first }
+
+// chunks cuts s into spans of at most size.
+func (s span) chunks(size int) (chunks []span) {
+	for first := s.first; first < s.end; first += size {
+		chunks = append(chunks, span{first, min(first+size, s.end)})
+	}
+	return chunks
+}
