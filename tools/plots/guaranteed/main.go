@@ -49,9 +49,9 @@ func rows(c guaranteed.Construction, d, weight int) curve {
 	}}
 }
 
-func bits(s guaranteed.Scheme, d, weight int) curve {
+func bitsForFour(s guaranteed.Scheme, weight int) curve {
 	return curve{label(string(s), weight), chart.Line, func(n uint64) uint64 {
-		table, err := guaranteed.NewTable(guaranteed.TableParams{Universe: n, List: d, Weight: weight, Scheme: s})
+		table, err := guaranteed.NewTable(guaranteed.TableParams{Universe: n, List: 4, Weight: weight, Scheme: s})
 		if !served(err) {
 			return 0
 		}
@@ -105,8 +105,8 @@ var figures = []figure{
 		rowBound(15, 0), points(rows("simplex", 15, 0)), points(rows("repetition", 15, 0)), points(rows("identity", 15, 0)),
 	}},
 	{"bits", "Tables for sets of at most 4", "bits", []curve{
-		bits("bch", 4, 0), bits("extended", 4, 0), bits("short", 4, 0), bits("standard", 4, 0), bits("chords", 4, 2), bits("staircase", 4, 2),
-		bitBound(4), points(bits("onecell", 4, 1)),
+		bitsForFour("bch", 0), bitsForFour("extended", 0), bitsForFour("short", 0), bitsForFour("standard", 0), bitsForFour("chords", 2), bitsForFour("staircase", 2),
+		bitBound(4), points(bitsForFour("onecell", 1)),
 	}},
 }
 
