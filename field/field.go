@@ -14,7 +14,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/winnow/winnow/internal/gf2"
+	"github.com/winnow/winnow/field/internal/gf2"
 )
 
 // kind selects the arithmetic. A switch on it, unlike an interface, keeps the

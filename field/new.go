@@ -7,8 +7,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/winnow/winnow/field/internal/gf2"
 	"github.com/winnow/winnow/internal/errs"
-	"github.com/winnow/winnow/internal/gf2"
 )
 
 // ErrParams means that the arguments name no field that this package serves.

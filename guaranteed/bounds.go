@@ -1,6 +1,6 @@
 package guaranteed
 
-import "github.com/winnow/winnow/internal/decodable"
+import "github.com/winnow/winnow/guaranteed/internal/decodable"
 
 // A Bound is a size that nothing can beat.
 type Bound struct {

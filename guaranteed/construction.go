@@ -3,7 +3,7 @@ package guaranteed
 import (
 	"fmt"
 
-	"github.com/winnow/winnow/internal/decodable"
+	"github.com/winnow/winnow/guaranteed/internal/decodable"
 )
 
 // A Construction names a way to make a matrix. The empty name picks whichever

@@ -3,7 +3,7 @@ package guaranteed
 import (
 	"fmt"
 
-	"github.com/winnow/winnow/internal/decodable"
+	"github.com/winnow/winnow/guaranteed/internal/decodable"
 	"github.com/winnow/winnow/internal/wire"
 )
 

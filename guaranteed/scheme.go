@@ -3,8 +3,8 @@ package guaranteed
 import (
 	"fmt"
 
-	"github.com/winnow/winnow/internal/decodable"
-	"github.com/winnow/winnow/internal/listing"
+	"github.com/winnow/winnow/guaranteed/internal/cellscheme"
+	"github.com/winnow/winnow/guaranteed/internal/decodable"
 )
 
 // A Scheme names what a table's cells hold and how it is listed. The empty name
@@ -39,10 +39,10 @@ const (
 )
 
 // Schemes returns the name of every scheme.
-func Schemes() []Scheme { return schemesWhere(func(listing.Scheme) bool { return true }) }
+func Schemes() []Scheme { return schemesWhere(func(cellscheme.Scheme) bool { return true }) }
 
-func schemesWhere(wanted func(listing.Scheme) bool) (names []Scheme) {
-	for s := listing.Any + 1; s < listing.Schemes; s++ {
+func schemesWhere(wanted func(cellscheme.Scheme) bool) (names []Scheme) {
+	for s := cellscheme.Any + 1; s < cellscheme.Schemes; s++ {
 		if wanted(s) {
 			names = append(names, Scheme(s.Name()))
 		}
@@ -50,8 +50,8 @@ func schemesWhere(wanted func(listing.Scheme) bool) (names []Scheme) {
 	return names
 }
 
-func (s Scheme) number() (listing.Scheme, error) {
-	for number := range listing.Schemes {
+func (s Scheme) number() (cellscheme.Scheme, error) {
+	for number := range cellscheme.Schemes {
 		if number.Name() == string(s) {
 			return number, nil
 		}
@@ -84,10 +84,10 @@ type TableParams struct {
 }
 
 // layout chooses the scheme, and the matrix if the scheme takes one.
-func (p TableParams) layout() (listing.Layout, Matrix, error) {
+func (p TableParams) layout() (cellscheme.Layout, Matrix, error) {
 	scheme, err := p.Scheme.number()
 	if err != nil {
-		return listing.Layout{}, nil, err
+		return cellscheme.Layout{}, nil, err
 	}
 	if scheme.TakesMatrix() || p.Construction != "" || p.Matrix != nil {
 		return p.matrixLayout(scheme)
@@ -95,47 +95,47 @@ func (p TableParams) layout() (listing.Layout, Matrix, error) {
 	asked := Params{Universe: p.Universe, List: p.List, Weight: p.Weight}
 	spec, err := asked.spec()
 	if err != nil {
-		return listing.Layout{}, nil, err
+		return cellscheme.Layout{}, nil, err
 	}
-	if scheme != listing.Any {
-		l, ok := listing.Smallest(scheme, spec)
+	if scheme != cellscheme.Any {
+		l, ok := cellscheme.Smallest(scheme, spec)
 		if !ok {
 			err = fmt.Errorf("%w: scheme %q cannot serve %s: within a limit of %d cells, it serves %s",
 				ErrParams, p.Scheme, asked.describe(), MaxRows, scheme.Serves())
 		}
 		return l, nil, err
 	}
-	var best listing.Layout
-	for s := listing.Any + 1; !s.TakesMatrix(); s++ {
-		if l, ok := listing.Smallest(s, spec); ok && (best.Cells == 0 || l.Bits() < best.Bits()) {
+	var best cellscheme.Layout
+	for s := cellscheme.Any + 1; !s.TakesMatrix(); s++ {
+		if l, ok := cellscheme.Smallest(s, spec); ok && (best.Cells == 0 || l.Bits() < best.Bits()) {
 			best = l
 		}
 	}
 	// No matrix has fewer rows than this, so the search is often needless.
-	floor, _ := listing.NewLayout(listing.Short, spec, max(spec.D, spec.Weight))
+	floor, _ := cellscheme.NewLayout(cellscheme.Short, spec, max(spec.D, spec.Weight))
 	if best.Cells > 0 && best.Bits() <= floor.Bits() {
 		return best, nil, nil
 	}
-	l, matrix, err := p.matrixLayout(listing.Short)
+	l, matrix, err := p.matrixLayout(cellscheme.Short)
 	if best.Cells == 0 || err == nil && l.Bits() < best.Bits() {
 		return l, matrix, err
 	}
 	return best, nil, nil
 }
 
-func (p TableParams) matrixLayout(scheme listing.Scheme) (listing.Layout, Matrix, error) {
-	if scheme == listing.Any {
-		scheme = listing.Short
+func (p TableParams) matrixLayout(scheme cellscheme.Scheme) (cellscheme.Layout, Matrix, error) {
+	if scheme == cellscheme.Any {
+		scheme = cellscheme.Short
 	}
 	if !scheme.TakesMatrix() {
-		return listing.Layout{}, nil, fmt.Errorf("%w: scheme %q has a mapping of its own; a Construction or Matrix needs one of %v",
-			ErrParams, p.Scheme, schemesWhere(listing.Scheme.TakesMatrix))
+		return cellscheme.Layout{}, nil, fmt.Errorf("%w: scheme %q has a mapping of its own; a Construction or Matrix needs one of %v",
+			ErrParams, p.Scheme, schemesWhere(cellscheme.Scheme.TakesMatrix))
 	}
 	matrix, spec, err := p.matrix()
 	if err != nil {
-		return listing.Layout{}, nil, err
+		return cellscheme.Layout{}, nil, err
 	}
-	l, _ := listing.NewLayout(scheme, spec, matrix.Rows()) // any matrix within MaxRows is served
+	l, _ := cellscheme.NewLayout(scheme, spec, matrix.Rows()) // any matrix within MaxRows is served
 	return l, matrix, nil
 }
 

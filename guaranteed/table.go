@@ -4,7 +4,7 @@ import (
 	"crypto/rand"
 	"fmt"
 
-	"github.com/winnow/winnow/internal/listing"
+	"github.com/winnow/winnow/guaranteed/internal/cellscheme"
 )
 
 // A Table holds a set, of any size, and lists it whenever it has at most List
@@ -15,7 +15,7 @@ import (
 // Delete, Subtract and UnmarshalBinary need it to themselves. The zero value
 // serves only UnmarshalBinary.
 type Table struct {
-	state  *listing.State
+	state  *cellscheme.State
 	check  checksum
 	matrix Matrix // nil unless the scheme takes one
 	column []int  // scratch
@@ -40,16 +40,16 @@ func NewTable(p TableParams) (*Table, error) {
 	return newTable(layout, matrix, p.CheckBits, p.Seed)
 }
 
-func newTable(layout listing.Layout, matrix Matrix, checkBits int, seed [32]byte) (t *Table, err error) {
+func newTable(layout cellscheme.Layout, matrix Matrix, checkBits int, seed [32]byte) (t *Table, err error) {
 	t = &Table{matrix: matrix}
-	var columns listing.Columns
+	var columns cellscheme.Columns
 	if matrix != nil {
 		columns = matrix.AppendColumn
 	}
 	if t.hasOwnMatrix() {
 		columns = checkedColumns(matrix)
 	}
-	if t.state, err = listing.New(layout, columns); err != nil {
+	if t.state, err = cellscheme.New(layout, columns); err != nil {
 		return nil, err
 	}
 	if t.check, err = newChecksum(checkBits, seed); err != nil {
@@ -66,7 +66,7 @@ func (t *Table) hasOwnMatrix() bool {
 
 // checkedColumns makes a malformed column empty. No element with one is ever
 // inserted, but an overflowed cell can name it.
-func checkedColumns(m Matrix) listing.Columns {
+func checkedColumns(m Matrix) cellscheme.Columns {
 	rows := m.Rows()
 	return func(dst []int, element uint64) []int {
 		if out := m.AppendColumn(dst, element); checkColumn(out[len(dst):], element, rows) == nil {
@@ -76,9 +76,9 @@ func checkedColumns(m Matrix) listing.Columns {
 	}
 }
 
-func (t *Table) layout() listing.Layout {
+func (t *Table) layout() cellscheme.Layout {
 	if t == nil || t.state == nil {
-		return listing.Layout{}
+		return cellscheme.Layout{}
 	}
 	return t.state.Layout
 }
@@ -172,7 +172,7 @@ func (t *Table) Subtract(other *Table) error {
 		return errNoTable
 	case !t.state.Scheme.Linear():
 		return fmt.Errorf("%w: scheme %q cannot subtract; the linear schemes are %v",
-			ErrParams, t.state.Scheme.Name(), schemesWhere(listing.Scheme.Linear))
+			ErrParams, t.state.Scheme.Name(), schemesWhere(cellscheme.Scheme.Linear))
 	case t.state.Layout != other.state.Layout || t.check.bits != other.check.bits:
 		return fmt.Errorf("%w: the tables differ: one has %s, and the other %s", ErrMismatch, t.describe(), other.describe())
 	case t.check.seed != other.check.seed:

@@ -6,8 +6,8 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"github.com/winnow/winnow/internal/decodable"
-	"github.com/winnow/winnow/internal/listing"
+	"github.com/winnow/winnow/guaranteed/internal/cellscheme"
+	"github.com/winnow/winnow/guaranteed/internal/decodable"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -93,25 +93,25 @@ func (t *Table) UnmarshalBinary(data []byte) error {
 	return nil
 }
 
-func readLayout(in *wire.Reader) listing.Layout {
-	scheme := listing.Scheme(in.Int("the scheme", 1, int(listing.Schemes)-1))
+func readLayout(in *wire.Reader) cellscheme.Layout {
+	scheme := cellscheme.Scheme(in.Int("the scheme", 1, int(cellscheme.Schemes)-1))
 	spec := decodable.Spec{N: in.Uint()}
 	spec.D = in.Int("the list size", 1, int(min(spec.N, MaxList)))
 	spec.Weight = in.Int("the weight", 0, MaxRows)
 	size := in.Int("the scheme's size", 0, MaxRows)
 	if in.Err() != nil {
-		return listing.Layout{}
+		return cellscheme.Layout{}
 	}
-	layout, ok := listing.NewLayout(scheme, spec, size)
+	layout, ok := cellscheme.NewLayout(scheme, spec, size)
 	if !ok || size > 0 && !scheme.TakesMatrix() && !scheme.HasDegree() {
 		in.Failf("scheme %q does not serve the stated sizes", scheme.Name())
-		return listing.Layout{}
+		return cellscheme.Layout{}
 	}
 	return layout
 }
 
 // readMatrix returns the stored matrix, or t's own if that is the one meant.
-func (t *Table) readMatrix(in *wire.Reader, l listing.Layout) (Matrix, error) {
+func (t *Table) readMatrix(in *wire.Reader, l cellscheme.Layout) (Matrix, error) {
 	if in.Bool("the mark of a stored matrix") {
 		recipe := decodable.Read(in)
 		if recipe != nil && (recipe.N != l.N || recipe.D < l.D || recipe.Weight != l.Weight || recipe.Rows != l.Cells) {

@@ -3,7 +3,7 @@ package stacked
 import (
 	"fmt"
 
-	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 // A shape lays out the bytes of a cell. An entry is
@@ -18,7 +18,7 @@ type shape struct {
 	checkAt, size      int
 }
 
-func (s shape) lanes() int    { return lanes.For(s.size) }
+func (s shape) lanes() int    { return cellsum.Lanes(s.size) }
 func (s shape) maxCells() int { return MaxBytes / (8 * s.lanes()) }
 
 // cell returns one of a run of cells.
@@ -26,7 +26,7 @@ func (s shape) cell(cells []uint64, index int) []uint64 {
 	return cells[index*s.lanes():][:s.lanes()]
 }
 
-func (s shape) isEmpty(cell []uint64) bool { return lanes.IsZero(cell, s.size) }
+func (s shape) isEmpty(cell []uint64) bool { return cellsum.IsZero(cell, s.size) }
 
 // A hasher gives an entry its cells and its check.
 type hasher interface {
@@ -76,9 +76,9 @@ func (c *coder) encode(key, value []byte, sign int) error {
 func (c *coder) finish(sign int) (ok bool) {
 	c.bytes[0] = 1
 	c.at, ok = c.hasher.hash(c.data(), c.bytes[c.checkAt:c.size], c.at[:0])
-	lanes.Load(c.entry, c.bytes)
+	cellsum.Load(c.entry, c.bytes)
 	if sign < 0 {
-		lanes.Negate(c.entry)
+		cellsum.Negate(c.entry)
 	}
 	return ok
 }
@@ -90,15 +90,15 @@ func (c *coder) decode(cell []uint64) (sign int) {
 		return 0
 	}
 	clear(c.entry)
-	lanes.AddTimes(c.entry, cell, sign)
-	lanes.Append(c.bytes[:0], c.entry, c.size)
+	cellsum.AddTimes(c.entry, cell, sign)
+	cellsum.Append(c.bytes[:0], c.entry, c.size)
 	clear(c.bytes[1+c.keySize+c.valueSize:])
 	if !c.finish(-sign) {
 		return 0
 	}
-	lanes.AddTimes(c.entry, cell, 1)
+	cellsum.AddTimes(c.entry, cell, 1)
 	pure := c.isEmpty(c.entry)
-	lanes.AddTimes(c.entry, cell, -1)
+	cellsum.AddTimes(c.entry, cell, -1)
 	if !pure {
 		return 0
 	}

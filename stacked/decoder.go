@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/internal/peel"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 var errNoDecoder = fmt.Errorf("%w: the decoder was not made by NewDecoder", ErrParams)
@@ -86,9 +86,9 @@ func (d *Decoder) take(remote []byte) {
 		d.walker.rows++
 	}
 	cell := c.cell(l.cells, index)
-	lanes.Load(c.entry, remote)
-	lanes.AddTimes(cell, c.entry, 1)
-	lanes.AddTimes(cell, d.local.cell(index), -1)
+	cellsum.Load(c.entry, remote)
+	cellsum.AddTimes(cell, c.entry, 1)
+	cellsum.AddTimes(cell, d.local.cell(index), -1)
 	l.known++
 	d.queue.Touch(index)
 	d.queue.Run(l, l.known)

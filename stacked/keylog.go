@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 // A keyLog holds signed entries with their walks, so that they can be added to
@@ -44,7 +44,7 @@ func (l *keyLog) extend(cells []uint64, first, end int) []uint64 {
 	copy(longer, cells)
 	var at [mostKeyCells]uint32
 	for w, entry := range l.all() {
-		lanes.Scatter(longer, entry, w.appendCells(at[:0], first, end))
+		cellsum.Scatter(longer, entry, w.appendCells(at[:0], first, end))
 	}
 	return longer
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/winnow/winnow/internal/stopset"
+	"github.com/winnow/winnow/stacked/internal/stopset"
 )
 
 // Limits on layouts.

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/internal/peel"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 // An Entry is a listed key with its value.
@@ -44,7 +44,7 @@ func (l *listing) Peel(index int, d *peel.Decoder) bool {
 		}
 	}
 	l.spent[index] = true
-	lanes.Scatter(l.cells, c.entry, c.at)
+	cellsum.Scatter(l.cells, c.entry, c.at)
 	for _, at := range c.at {
 		if count := int8(l.cells[int(at)*len(c.entry)]); int(at) < l.known && (count == 1 || count == -1) {
 			d.Touch(int(at))
@@ -81,7 +81,7 @@ func (l *listing) cause() string {
 	keysCancel, allEven := s.valueSize > 0, true
 	for index := range l.known {
 		cell := s.cell(l.cells, index)
-		keysCancel = keysCancel && lanes.IsZero(cell[:lanes.For(1+s.keySize)], 1+s.keySize)
+		keysCancel = keysCancel && cellsum.IsZero(cell[:cellsum.Lanes(1+s.keySize)], 1+s.keySize)
 		for _, lane := range cell {
 			allEven = allEven && lane%2 == 0
 		}

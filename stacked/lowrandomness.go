@@ -6,9 +6,9 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/kwise"
 	"github.com/winnow/winnow/prf"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 // maxPowerEntry keeps the search for q, which is longer than an entry, quick.
@@ -35,7 +35,7 @@ func (c *Params) modulusBits() int {
 // powerShape gives each 32-bit digit of the check a lane. Checks then add as
 // integers, with no reduction, and sums that are equal are equal modulo q too.
 func powerShape(c *Params) shape {
-	checkAt := 8 * lanes.For(1+c.KeySize+c.ValueSize)
+	checkAt := 8 * cellsum.Lanes(1+c.KeySize+c.ValueSize)
 	return shape{c.KeySize, c.ValueSize, checkAt, checkAt + 8*(c.modulusBits()/32+1)}
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/winnow/winnow/internal/stopset"
+	"github.com/winnow/winnow/stacked/internal/stopset"
 )
 
 // NewLayout searches for the layout of fewest cells whose

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/winnow/winnow/internal/lanes"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 var errNoStream = fmt.Errorf("%w: the stream was not made by NewStream or UnmarshalBinary", ErrParams)
@@ -127,7 +127,7 @@ func (s *Stream) update(key []byte, sign int) error {
 		return err
 	}
 	s.changes++
-	lanes.Scatter(s.cells, s.coder.entry, s.coder.at)
+	cellsum.Scatter(s.cells, s.coder.entry, s.coder.at)
 	if s.params.Length > 0 {
 		return nil
 	}
@@ -151,7 +151,7 @@ func (s *Stream) AppendCell(dst []byte, index int) ([]byte, error) {
 	if index < 0 || index >= s.params.cells() {
 		return dst, fmt.Errorf("%w: cell %d of a stream that ends after %d", ErrParams, index, s.params.cells())
 	}
-	return lanes.Append(dst, s.cell(index), s.coder.size), nil
+	return cellsum.Append(dst, s.cell(index), s.coder.size), nil
 }
 
 func (s *Stream) cell(index int) []uint64 {

@@ -3,8 +3,8 @@ package stacked
 import (
 	"fmt"
 
-	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/internal/wire"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 var (
@@ -62,7 +62,7 @@ func (s *Stream) MarshalBinary() ([]byte, error) {
 	}
 	body := s.params.appendFields(nil)
 	for index := range s.params.Length {
-		body = lanes.Append(body, s.cell(index), s.coder.size)
+		body = cellsum.Append(body, s.cell(index), s.coder.size)
 	}
 	for _, entry := range s.log.all() {
 		body = s.coder.appendKey(wire.AppendBool(body, int8(entry[0]) < 0), entry)
@@ -88,7 +88,7 @@ func (s *Stream) UnmarshalBinary(data []byte) error {
 	}
 	size := stream.CellSize()
 	for index := range params.Length {
-		lanes.Load(stream.cell(index), cells[index*size:][:size])
+		cellsum.Load(stream.cell(index), cells[index*size:][:size])
 	}
 	for params.Length == 0 && r.Len() > 0 {
 		sign := 1

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/internal/peel"
-	"github.com/winnow/winnow/internal/stopset"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
+	"github.com/winnow/winnow/stacked/internal/stopset"
 )
 
 var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or UnmarshalBinary", ErrParams)
@@ -110,7 +110,7 @@ func (t *Table) update(key, value []byte, sign int) error {
 	if err := t.coder.encode(key, value, sign); err != nil {
 		return err
 	}
-	lanes.Scatter(t.cells, t.coder.entry, t.coder.at)
+	cellsum.Scatter(t.cells, t.coder.entry, t.coder.at)
 	return nil
 }
 
@@ -194,7 +194,7 @@ func (t *Table) combine(other *Table, sign int) error {
 	if err := t.params.mismatch(&other.params); err != nil {
 		return err
 	}
-	lanes.AddTimes(t.cells, other.cells, sign)
+	cellsum.AddTimes(t.cells, other.cells, sign)
 	return nil
 }
 

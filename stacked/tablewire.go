@@ -1,8 +1,8 @@
 package stacked
 
 import (
-	"github.com/winnow/winnow/internal/lanes"
 	"github.com/winnow/winnow/internal/wire"
+	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
 var tableFormat = wire.Format{Name: "table", Magic: "WNST", Version: 1}
@@ -31,7 +31,7 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 	start := 0
 	for row, width := range c.Layout {
 		for column := range storedCells(row, width) {
-			body = lanes.Append(body, s.cell(t.cells, start+column), s.size)
+			body = cellsum.Append(body, s.cell(t.cells, start+column), s.size)
 		}
 		start += width
 	}
@@ -106,9 +106,9 @@ func (t *Table) load(data []byte) {
 		}
 		for column := range stored {
 			cell := s.cell(t.cells, start+column)
-			lanes.Load(cell, data[:s.size])
+			cellsum.Load(cell, data[:s.size])
 			if data = data[s.size:]; row == 0 || stored < width {
-				lanes.AddTimes(sum, cell, sign)
+				cellsum.AddTimes(sum, cell, sign)
 			}
 		}
 		start += width

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/winnow/winnow/internal/stopset"
+	"github.com/winnow/winnow/stacked/internal/stopset"
 )
 
 // UniformLayout returns the classic IBLT, whose rows are all equal, with the

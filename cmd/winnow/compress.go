@@ -15,8 +15,8 @@ import (
 
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/keys"
-	"github.com/winnow/winnow/internal/vectortext"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
+	"github.com/winnow/winnow/internal/cli/vectortext"
 )
 
 var compressCommand = command{
@@ -97,7 +97,7 @@ func (c *compressOptions) run(ctx context.Context, e *env, operands []string) er
 	if err != nil {
 		return err
 	}
-	key, err := withInput(e, c.key, keys.ReadPublic)
+	key, err := withInput(e, c.key, anyscheme.ReadPublic)
 	if err != nil {
 		return err
 	}
@@ -108,8 +108,8 @@ func (c *compressOptions) run(ctx context.Context, e *env, operands []string) er
 	return err
 }
 
-func (c *compressOptions) compress(ctx context.Context, e *env, key keys.PublicKey, encrypted io.Reader, out *output) (summary string, err error) {
-	job := keys.Compression{Seed: c.seed, Threads: c.threads}
+func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.PublicKey, encrypted io.Reader, out *output) (summary string, err error) {
+	job := anyscheme.Compression{Seed: c.seed, Threads: c.threads}
 	if job.Vector, err = key.OpenVector(encrypted); err != nil {
 		return "", err
 	}

@@ -11,9 +11,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/internal/files"
-	"github.com/winnow/winnow/internal/keys"
-	"github.com/winnow/winnow/internal/textfile"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
+	"github.com/winnow/winnow/internal/cli/container"
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 var decompressCommand = command{
@@ -43,14 +43,14 @@ func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) 
 	if err := checkStdin(c.key, operands[0]); err != nil {
 		return err
 	}
-	client, err := withInput(e, c.key, keys.ReadSecret)
+	client, err := withInput(e, c.key, anyscheme.ReadSecret)
 	if err != nil {
 		return err
 	}
 	if client.Info().Record > 0 {
 		return inInput(c.key, fmt.Errorf("%w: the key is for records, which only the library handles", compress.ErrMismatch))
 	}
-	digest, err := withInput(e, operands[0], files.ReadDigest)
+	digest, err := withInput(e, operands[0], container.ReadDigest)
 	if err != nil {
 		return err
 	}

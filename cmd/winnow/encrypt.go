@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/internal/keys"
-	"github.com/winnow/winnow/internal/vectortext"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
+	"github.com/winnow/winnow/internal/cli/vectortext"
 )
 
 var encryptCommand = command{
@@ -55,7 +55,7 @@ func (c *encryptOptions) run(ctx context.Context, e *env, operands []string) err
 	if err != nil {
 		return err
 	}
-	key, err := withInput(e, c.key, keys.ReadPublic)
+	key, err := withInput(e, c.key, anyscheme.ReadPublic)
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (c *encryptOptions) run(ctx context.Context, e *env, operands []string) err
 	if err != nil {
 		return err
 	}
-	job := keys.Encryption{Length: c.length, Entries: vector.Entries, Threads: c.threads, Progress: e.bar.start("encrypting")}
+	job := anyscheme.Encryption{Length: c.length, Entries: vector.Entries, Threads: c.threads, Progress: e.bar.start("encrypting")}
 	if err := key.Encrypt(ctx, out, job); err != nil {
 		return err
 	}

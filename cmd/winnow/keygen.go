@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
 )
 
 var keygenCommand = command{
@@ -19,7 +19,7 @@ var keygenCommand = command{
 all that a server needs for any plan. It never overwrites a key.`,
 	example: "winnow keygen --scheme bfv --out keys",
 	define: func(f *flagSet) action {
-		var params keys.Params
+		var params anyscheme.Params
 		var dir string
 		schemeFlags(f, &params)
 		f.path(&dir, "--out DIR", "the folder for the two keys, made if need be")
@@ -30,17 +30,17 @@ all that a server needs for any plan. It never overwrites a key.`,
 
 var errKeyExists = errors.New("it exists already, and keys are never overwritten: choose another --out")
 
-func schemeFlags(f *flagSet, params *keys.Params) {
-	choiceFlag(f, &params.Name, "--scheme NAME", "the encryption scheme", keys.Names())
+func schemeFlags(f *flagSet, params *anyscheme.Params) {
+	choiceFlag(f, &params.Name, "--scheme NAME", "the encryption scheme", anyscheme.Names())
 	numberFlag(f, &params.LogN, "--log-n K", "bfv: the ring degree is 2^K (default 13)", 12, 16)
 	numberFlag(f, &params.PlaintextModulus, "--plaintext-modulus P", "bfv: the prime that values are taken modulo (default 786433)", 2, 1<<61)
 }
 
-func keygen(ctx context.Context, e *env, params keys.Params, dir string) error {
+func keygen(ctx context.Context, e *env, params anyscheme.Params, dir string) error {
 	if dir == standardStream {
 		return usagef("--out must be a folder, as there are two keys")
 	}
-	scheme, err := keys.New(params)
+	scheme, err := anyscheme.New(params)
 	if err != nil {
 		return badFlags(err)
 	}

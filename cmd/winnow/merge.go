@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/internal/files"
-	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
+	"github.com/winnow/winnow/internal/cli/container"
 )
 
 var mergeCommand = command{
@@ -42,12 +42,12 @@ func merge(ctx context.Context, e *env, path string, parts []string) error {
 	if err != nil {
 		return err
 	}
-	merged, err := withInput(e, parts[0], files.ReadDigest)
+	merged, err := withInput(e, parts[0], container.ReadDigest)
 	if err != nil {
 		return err
 	}
 	name, encoding := merged.Scheme()
-	scheme, err := keys.Open(files.Scheme{Name: name, Encoding: encoding})
+	scheme, err := anyscheme.Open(container.Scheme{Name: name, Encoding: encoding})
 	if err == nil {
 		merged, err = compress.Merge(scheme.HE(), merged)
 	}
@@ -57,7 +57,7 @@ func merge(ctx context.Context, e *env, path string, parts []string) error {
 	// One at a time, so that memory does not grow and an error has a file.
 	progress := e.bar.start("merging")
 	for i, part := range parts[1:] {
-		next, err := withInput(e, part, files.ReadDigest)
+		next, err := withInput(e, part, container.ReadDigest)
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return err
 		}

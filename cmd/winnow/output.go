@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/winnow/winnow/internal/files"
+	"github.com/winnow/winnow/internal/cli/container"
 )
 
 const (
@@ -96,7 +96,7 @@ func (e *env) create(path string, inputs ...string) (*output, error) {
 
 // refuseSecretKey also refuses a file that it cannot read, which may be one.
 func (e *env) refuseSecretKey(path string) error {
-	isKey, err := withInput(e, path, func(file io.Reader) (bool, error) { return files.IsSecretKey(file), nil })
+	isKey, err := withInput(e, path, func(file io.Reader) (bool, error) { return container.IsSecretKey(file), nil })
 	if isKey {
 		return inFile(path, errors.New("it is a secret key, and those are never overwritten"))
 	}

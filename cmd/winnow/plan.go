@@ -11,7 +11,7 @@ import (
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/bfv"
-	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
 )
 
 var planCommand = command{
@@ -39,7 +39,7 @@ pasted, --out, --threads, --seed and --shard are accepted, and have no effect.`,
 
 type planOptions struct {
 	*compressOptions
-	scheme keys.Params
+	scheme anyscheme.Params
 	json   bool
 }
 
@@ -103,7 +103,7 @@ func (c *planOptions) openScheme(e *env) (he.Scheme, error) {
 		if c.scheme.Name == "" {
 			return nil, usagef("--scheme is required, or --key in its place")
 		}
-		scheme, err := keys.New(c.scheme)
+		scheme, err := anyscheme.New(c.scheme)
 		if err != nil {
 			return nil, badFlags(err)
 		}
@@ -112,7 +112,7 @@ func (c *planOptions) openScheme(e *env) (he.Scheme, error) {
 	if c.scheme.LogN != 0 || c.scheme.PlaintextModulus != 0 {
 		return nil, usagef("--key fixes --log-n and --plaintext-modulus, so leave those out")
 	}
-	key, err := withInput(e, c.key, keys.ReadPublic)
+	key, err := withInput(e, c.key, anyscheme.ReadPublic)
 	if err != nil {
 		return nil, err
 	}

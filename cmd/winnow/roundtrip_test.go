@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
 )
 
 func Example() {
@@ -25,10 +25,10 @@ func Example() {
 }
 
 func TestEverySchemeAndCode(t *testing.T) {
-	for _, scheme := range keys.Names() {
+	for _, scheme := range anyscheme.Names() {
 		length, codes := 12, []string{"auto"}
 		switch {
-		case scheme == keys.BFV:
+		case scheme == anyscheme.BFV:
 			if length = 8200; !testing.Short() {
 				codes = []string{"syndrome", "stacked", "guaranteed"}
 			}

@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/winnow/winnow/internal/textfile"
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 const (

@@ -18,7 +18,7 @@ import (
 
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he/bfv"
-	"github.com/winnow/winnow/internal/textfile"
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 // A store is the folder, on any of Beam's file systems, that holds the job's

@@ -20,7 +20,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/winnow/winnow/internal/textfile"
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 const usage = `Usage:

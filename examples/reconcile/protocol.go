@@ -9,7 +9,7 @@ import (
 	"net"
 	"slices"
 
-	"github.com/winnow/winnow/internal/textfile"
+	"github.com/winnow/winnow/internal/cli/textfile"
 	"github.com/winnow/winnow/stacked"
 )
 

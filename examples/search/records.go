@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/runenames"
 
-	"github.com/winnow/winnow/internal/textfile"
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 // A record is a line and its number, or a character's name and its code point.

@@ -8,7 +8,7 @@ import (
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/lattice"
+	"github.com/winnow/winnow/he/internal/lattice"
 )
 
 // A Client holds a secret key, as an he.Client, and has all the methods of its

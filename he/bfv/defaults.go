@@ -10,7 +10,7 @@ import (
 	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/lattice"
+	"github.com/winnow/winnow/he/internal/lattice"
 )
 
 // Defaults says what DefaultParameters is for. The zero value is the default.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/winnow/winnow/field"
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/lattice"
+	"github.com/winnow/winnow/he/internal/lattice"
 )
 
 // Packing says what a plaintext holds.

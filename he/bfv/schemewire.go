@@ -9,7 +9,7 @@ import (
 	"github.com/tuneinsight/lattigo/v5/ring"
 	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
 
-	"github.com/winnow/winnow/internal/lattice"
+	"github.com/winnow/winnow/he/internal/lattice"
 	"github.com/winnow/winnow/internal/wire"
 )
 

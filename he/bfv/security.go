@@ -9,7 +9,7 @@ import (
 	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/lattice"
+	"github.com/winnow/winnow/he/internal/lattice"
 )
 
 // ErrInsecure reports parameters that are not known to have 128 bits of

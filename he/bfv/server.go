@@ -8,7 +8,7 @@ import (
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/lattice"
+	"github.com/winnow/winnow/he/internal/lattice"
 )
 
 // A Server compresses one client's ciphertexts, as an he.Server. It holds no

@@ -6,19 +6,19 @@ import (
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/elgamal"
-	"github.com/winnow/winnow/internal/keys"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
 	"github.com/winnow/winnow/testvectors/internal/ops"
 )
 
-func newKeyFiles(p keys.Params) (he.Scheme, ops.Job) {
-	scheme := must(keys.New(p))
+func newKeyFiles(p anyscheme.Params) (he.Scheme, ops.Job) {
+	scheme := must(anyscheme.New(p))
 	secret, public, err := scheme.Generate()
 	check(err)
 	return scheme.HE(), ops.Job{SecretKey: secret.Bytes(), PublicKey: public.Bytes(), Seed: seed}
 }
 
 // keyFileCases adds the cases of one key pair, and returns its encrypted vector.
-func keyFileCases(f *file, scheme keys.Params, length int, codes ...compress.Code) (in ops.EncryptedJob) {
+func keyFileCases(f *file, scheme anyscheme.Params, length int, codes ...compress.Code) (in ops.EncryptedJob) {
 	opened, job := newKeyFiles(scheme)
 	want := ops.Entries{Entries: someEntries(opened.Info(), params("", length, 3), 3)}
 	for _, code := range codes {
@@ -36,10 +36,10 @@ func keyFileCases(f *file, scheme keys.Params, length int, codes ...compress.Cod
 }
 
 func fileCases(f *file) {
-	keyFileCases(f, keys.Params{Name: keys.BFV, LogN: 12}, 4000, codes...)
+	keyFileCases(f, anyscheme.Params{Name: anyscheme.BFV, LogN: 12}, 4000, codes...)
 	// 1024 ciphertexts fill a frame, so this vector has two.
-	keyFileCases(f, keys.Params{Name: elgamal.Ed25519}, 1030, compress.Stacked)
-	sound := keyFileCases(f, keys.Params{Name: elgamal.P256}, 4, compress.Guaranteed)
+	keyFileCases(f, anyscheme.Params{Name: elgamal.Ed25519}, 1030, compress.Stacked)
+	sound := keyFileCases(f, anyscheme.Params{Name: elgamal.P256}, 4, compress.Guaranteed)
 
 	digest := must(sound.Digest())
 	secret := func(key ops.Hex) ops.Decompression {
@@ -51,7 +51,7 @@ func fileCases(f *file) {
 		return in
 	}
 	vector := func(data ops.Hex) ops.EncryptedJob { return ops.EncryptedJob{Job: sound.Job, Vector: data} }
-	_, other := newKeyFiles(keys.Params{Name: elgamal.P256})
+	_, other := newKeyFiles(anyscheme.Params{Name: elgamal.P256})
 	refuseDamage(f, "a secret key", ops.FileDecompress, sound.SecretKey, secret)
 	refuseDamage(f, "a public key", ops.FileCompress, sound.PublicKey, public)
 	refuse(f, "a public key in place of the secret one", ops.FileDecompress, secret(sound.PublicKey), "corrupt")

@@ -6,9 +6,9 @@ import (
 	"errors"
 
 	"github.com/winnow/winnow/compress"
-	"github.com/winnow/winnow/internal/files"
-	"github.com/winnow/winnow/internal/keys"
-	"github.com/winnow/winnow/internal/vectortext"
+	"github.com/winnow/winnow/internal/cli/anyscheme"
+	"github.com/winnow/winnow/internal/cli/container"
+	"github.com/winnow/winnow/internal/cli/vectortext"
 )
 
 // The operations on the command line's files.
@@ -39,8 +39,8 @@ type (
 	}
 )
 
-func (j Job) open() (keys.PublicKey, *compress.Plan, error) {
-	key, errKey := keys.ReadPublic(bytes.NewReader(j.PublicKey))
+func (j Job) open() (anyscheme.PublicKey, *compress.Plan, error) {
+	key, errKey := anyscheme.ReadPublic(bytes.NewReader(j.PublicKey))
 	plan, errPlan := open[compress.Plan](j.Plan)
 	return key, plan, errors.Join(errKey, errPlan)
 }
@@ -55,7 +55,7 @@ func (in PlainJob) Encrypt() (EncryptedJob, error) {
 	if err != nil {
 		return EncryptedJob{}, err
 	}
-	job := keys.Encryption{Length: sketch.Length, Threads: 1}
+	job := anyscheme.Encryption{Length: sketch.Length, Threads: 1}
 	for _, e := range in.Entries {
 		job.Entries = append(job.Entries, vectortext.Entry{Index: e.Index, Value: e.Value})
 	}
@@ -74,7 +74,7 @@ func (in EncryptedJob) Digest() (Hex, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := key.Compress(context.Background(), keys.Compression{
+	result, err := key.Compress(context.Background(), anyscheme.Compression{
 		Plan: plan, Vector: vector, Range: compress.Range{End: plan.Ciphertexts()}, Seed: (*[32]byte)(&in.Seed), Threads: 1,
 	})
 	stored, err := store(result.Digest, err)
@@ -98,8 +98,8 @@ func fileCompress(in EncryptedJob) (Entries, error) {
 }
 
 func fileDecompress(in Decompression) (Entries, error) {
-	client, errKey := keys.ReadSecret(bytes.NewReader(in.SecretKey))
-	digest, errDigest := files.ReadDigest(bytes.NewReader(in.Digest))
+	client, errKey := anyscheme.ReadSecret(bytes.NewReader(in.SecretKey))
+	digest, errDigest := container.ReadDigest(bytes.NewReader(in.Digest))
 	if err := errors.Join(errKey, errDigest); err != nil {
 		return Entries{}, err
 	}

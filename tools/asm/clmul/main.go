@@ -1,4 +1,4 @@
-// Command clmul generates the carry-less multiplication kernels of internal/gf2.
+// Command clmul generates the carry-less multiplication kernels of field/internal/gf2.
 package main
 
 import (

@@ -1,4 +1,4 @@
-// Command kernel generates the assembly of internal/kernel, one part for each
+// Command kernel generates the assembly of he/internal/kernel, one part for each
 // run. The go:generate lines of that package name the parts.
 package main
 

@@ -1,7 +1,7 @@
 // Command performance draws the plots of docs/performance.md from the
 // benchmark's grid, and prints how far Auto is from the best code.
 //
-//	go run ./internal/benchmark grid > docs/plots/grid.csv
+//	go run ./tools/benchmark grid > docs/plots/grid.csv
 //	go run -C tools/plots ./performance
 package main
 

@@ -1,0 +1,36 @@
+package lattice
+
+import "github.com/winnow/winnow/he/internal/kernel"
+
+// encode turns slots, in NTT order and times factor, into a multiplier in each
+// working limb of dst, with its points in the given order or else the NTT's. It
+// overwrites slots and w.big.
+func (j *job) encode(w *worker, dst polys, slots []uint64, factor uint64, order *kernel.Permutation) {
+	j.plain.ntt.Inverse(slots, slots, factor)
+	coefficients := slots
+	if j.gap > 1 {
+		coefficients = w.big.at(1)
+		clear(coefficients)
+		for i, c := range slots {
+			coefficients[i*j.gap] = c
+		}
+	}
+	for i, l := range j.working {
+		points := w.big.at(0)
+		l.Lift(points, coefficients, j.plain.Q)
+		if order == nil {
+			l.ntt.Forward(dst.at(i), points)
+		} else {
+			l.ntt.Forward(points, points)
+			order.Apply(dst.at(i), points)
+		}
+	}
+}
+
+// toNTTOrder reorders a plaintext's slots. It reads in sequence, since bySlot may
+// have left the cache and dst has not.
+func (e *Engine) toNTTOrder(dst, bySlot []uint64) {
+	for slot, v := range bySlot[:len(e.positions)] {
+		dst[e.positions[slot]] = v
+	}
+}

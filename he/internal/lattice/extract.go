@@ -1,0 +1,71 @@
+package lattice
+
+import "github.com/winnow/winnow/he/internal/kernel"
+
+// An extractor switches accumulators to the digest ring. With k = N/N′, the
+// coefficients of c1·s at offset, offset + k, … are Σ_r s_r · U(offset − r),
+// where s_r is the r-th residue class of the secret and U(m) is the coefficients
+// of c1 at m, m + k, …. The key replaces each s_r by the digest's secret.
+type extractor struct {
+	engine *Engine
+	keys   *Keys
+	tree   *tree
+	digits polys // by m, term and limb
+	terms  []int
+	leaves polys // by leaf, half and limb
+}
+
+// newExtractors returns one for each worker, for up to count offsets that lie
+// step apart.
+func (j *job) newExtractors(count, step int) (all []*extractor) {
+	r, classes := j.digest, j.n/j.digest.n
+	for range j.workers {
+		x := &extractor{
+			engine: j.Engine, keys: j.keys, tree: j.tree,
+			digits: j.arena.polys((classes+(count-1)*step)*r.terms()*r.limbs, r.n), leaves: j.arena.polys(count*2*r.limbs, r.n),
+		}
+		for class := range classes {
+			for term := range r.terms() {
+				x.terms = append(x.terms, ((classes-1-class)*r.terms()+term)*r.limbs*x.digits.pitch)
+			}
+		}
+		all = append(all, x)
+	}
+	return all
+}
+
+// extract switches w.accumulator at one offset for each of starts, and gives
+// the tree the results, as leaves of width coefficients at those starts.
+func (x *extractor) extract(w *worker, offset, step, width int, starts []int) {
+	d, coefficients := x.keys.decomposer, w.small.at(0)
+	classes, each := x.engine.n/d.n, d.terms()*d.limbs
+	for m := range classes + (len(starts)-1)*step {
+		for i, l := range d.primes {
+			gatherNegacyclic(l, coefficients, w.accumulator.at(i), offset-(classes-1)+m, classes)
+			d.split(x.digits.from(m*each), i, coefficients)
+		}
+	}
+	for i, l := range d.primes {
+		x.keys.ring.multiply(l, i, kernel.Dot{
+			Out: x.leaves.from(i).data, OutPair: d.limbs * x.leaves.pitch, OutCol: 2 * d.limbs * x.leaves.pitch,
+			Y: x.digits.from(i).data, YAt: x.terms, YCol: step * each * x.digits.pitch, Cols: len(starts),
+		})
+	}
+	for leaf, start := range starts {
+		x.tree.add(w, x.leaves.from(leaf*2*d.limbs), span{start, start + width})
+	}
+}
+
+// addC0 adds working limb i of an accumulator's c0, scaled for j.toDigest, to
+// the digest: width evenly spaced coefficients, the first at offset. They need
+// no key, so they bypass the tree.
+func (j *job) addC0(w *worker, i int, c0 []uint64, offset, start, width int) {
+	wanted := w.big.at(1)[:width]
+	gatherNegacyclic(j.working[i], wanted, c0, offset, len(c0)/width)
+	for k := range wanted {
+		if other := reverse(k, width); other > k {
+			wanted[k], wanted[other] = wanted[other], wanted[k]
+		}
+	}
+	j.toDigest.add(j.tree.sums.c0, start, i, wanted)
+}

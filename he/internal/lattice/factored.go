@@ -1,0 +1,89 @@
+package lattice
+
+import "github.com/winnow/winnow/he/internal/kernel"
+
+// pointsPerTile keeps a tile's products of ciphertexts and diagonals in cache.
+const pointsPerTile = 256
+
+// factors is what the factored method adds to a diagonalRun.
+type factors struct {
+	weights    polys // by block, word and limb, with halos
+	weightsFor [2]span
+	tiles      []polys // for each worker: by term, then half
+}
+
+func (r *diagonalRun) newFactors() *factors {
+	t := r.tiling
+	f := &factors{weights: r.arena.polys(t.blocks*t.chunkWords*len(r.working), r.orbit.sizeWithHalo())}
+	for range r.workers {
+		f.tiles = append(f.tiles, r.arena.polys(t.blocks*r.fold*2, pointsPerTile))
+	}
+	return f
+}
+
+// encodeWeights fills r.factors.weights.
+func (r *diagonalRun) encodeWeights(blocks, words span) error {
+	f := r.factors
+	if f.weightsFor == [2]span{blocks, words} {
+		return nil
+	}
+	f.weightsFor = [2]span{blocks, words}
+	ready := r.preparedFrom(r.part.Weights)
+	if ready == nil {
+		if err := r.load(&r.clearWeights, blocks, words, 0); err != nil {
+			return err
+		}
+	}
+	return r.each(blocks.len()*words.len(), func(w *worker, task int) {
+		block, word := blocks.first+task/words.len(), words.first+task%words.len()
+		dst := f.weights.from(task * len(r.working))
+		if ready == nil {
+			r.encodeLine(w, dst, r.clearWeights.line(block, word), r.orbit.toWithHalo)
+			return
+		}
+		for i := range r.working {
+			copy(w.big.at(0), ready.blocks[r.blocks[block].position].at(word*ready.limbs+i))
+			reorder(r.orbit.toWithHalo, dst.at(i), w.big.at(0))
+		}
+	})
+}
+
+func (j *job) encodeLine(w *worker, dst polys, bySlot []uint64, order *kernel.Permutation) {
+	j.toNTTOrder(w.slots.at(0), bySlot)
+	j.encode(w, dst, w.slots.at(0), 1, order)
+}
+
+// addFactored multiplies by the diagonals a tile at a time, and then takes a
+// small matrix product with the weights at each point: the hot loop.
+func (r *diagonalRun) addFactored(p pass, blocks, groups, words span) error {
+	if err := r.encodeDiagonals(diagonalChunk{blocks, groups, noWord}); err != nil {
+		return err
+	}
+	f, limbs, terms := r.factors, len(r.working), blocks.len()*r.fold
+	weightAt, diagonalAt := r.orbit.offsets(blocks.len(), words.len()*limbs*f.weights.pitch, 0), r.diagonalOffsets(blocks)
+	tileAt, only, tasks := f.tiles[0].offsets(terms, 2), []int{0}, r.n/pointsPerTask
+	return r.each(limbs*tasks, func(w *worker, task int) {
+		i, tile := task/tasks, f.tiles[w.index]
+		product := kernel.Dot{OutPair: tile.pitch, XAt: only, XPair: limbs * r.rotated.pitch, Cols: 1, Len: pointsPerTile}
+		sum := kernel.Dot{
+			OutPair: limbs * r.sums.pitch, OutCol: p.groups.len() * 2 * limbs * r.sums.pitch,
+			X: tile.data, XAt: tileAt, XPair: tile.pitch, YCol: limbs * f.weights.pitch,
+			Cols: words.len(), Len: pointsPerTile, Accumulate: blocks.first > 0,
+		}
+		for first := task % tasks * pointsPerTask; first < (task%tasks+1)*pointsPerTask; first += pointsPerTile {
+			half, point := first/(r.n/2), first%(r.n/2)
+			sum.Y, sum.YAt = f.weights.from(i).data[point:], weightAt[half]
+			for g := range groups.len() {
+				product.Y = r.diagonals.from(g*terms*limbs + i).data[point:]
+				for term := range terms {
+					product.Out = tile.from(2 * term).data
+					product.X = r.rotated.from(2*term*limbs + i).data[first:]
+					product.YAt = diagonalAt[half][term : term+1]
+					r.working[i].Dot(&product)
+				}
+				sum.Out = r.sum(p, groups.first+g, words.first).from(i).data[first:]
+				r.working[i].Dot(&sum)
+			}
+		}
+	})
+}

@@ -1,0 +1,65 @@
+package anyscheme
+
+import (
+	"fmt"
+
+	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/he/elgamal"
+	"github.com/winnow/winnow/internal/cli/container"
+)
+
+type elGamalScheme struct{ scheme *elgamal.Scheme }
+
+func newElGamal(name string) (Scheme, error) {
+	scheme, err := elgamal.NewScheme(name)
+	if err != nil {
+		return nil, fmt.Errorf("%w: the scheme %q is none of %v", he.ErrParams, name, Names())
+	}
+	return elGamalScheme{scheme}, nil
+}
+
+func (s elGamalScheme) HE() he.Scheme { return s.scheme }
+
+func (s elGamalScheme) Generate() (container.SecretKey, container.PublicKey, error) {
+	key, err := elgamal.GenerateKey(s.scheme)
+	if err != nil {
+		return container.SecretKey{}, container.PublicKey{}, err
+	}
+	scheme := describe(s.scheme)
+	return container.SecretKey{Scheme: scheme, Key: key.Bytes()}, container.PublicKey{Scheme: scheme, Encryption: key.PublicKey().Bytes()}, nil
+}
+
+func (s elGamalScheme) openSecret(stored container.SecretKey) (he.Client, error) {
+	key, err := s.scheme.ParseSecretKey(stored.Key)
+	if err != nil {
+		return nil, err
+	}
+	return elgamal.NewClient(key)
+}
+
+func (s elGamalScheme) openPublic(stored container.PublicKey) (PublicKey, error) {
+	if len(stored.Evaluation) > 0 {
+		return nil, fmt.Errorf("%w: ElGamal has no evaluation keys", he.ErrCorrupt)
+	}
+	key, err := s.scheme.ParsePublicKey(stored.Encryption)
+	if err != nil {
+		return nil, err
+	}
+	server, err := elgamal.NewServer(key)
+	if err != nil {
+		return nil, err
+	}
+	return publicKey[*elgamal.Ciphertext]{
+		scheme:   s.scheme,
+		server:   server,
+		maxValue: elgamal.MaxValue,
+		decode:   s.scheme.ParseCiphertext,
+		encrypt: func(values []uint64) ([]byte, error) {
+			ciphertext, err := key.Encrypt(values[0])
+			if err != nil {
+				return nil, err
+			}
+			return ciphertext.Bytes(), nil
+		},
+	}, nil
+}

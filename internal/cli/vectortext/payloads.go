@@ -1,0 +1,84 @@
+package vectortext
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"github.com/winnow/winnow/internal/cli/textfile"
+)
+
+// A PayloadReader reads a file that has the payload of entry i on line i,
+// counted from 0. A line is taken as it stands, quotes and spaces included, and
+// a blank one is an empty payload. It is not safe for concurrent use.
+type PayloadReader struct {
+	lines            *textfile.Reader
+	length, maxBytes int
+}
+
+// A Survey describes a file of payloads.
+type Survey struct {
+	// Longest is the size of the longest payload.
+	Longest int
+	// NotUTF8 is the first line that is not UTF-8, counted from 1, or 0 for none.
+	NotUTF8 int
+}
+
+// NewPayloadReader returns a reader of length payloads of at most maxBytes each.
+func NewPayloadReader(text io.Reader, length, maxBytes int) *PayloadReader {
+	return &PayloadReader{textfile.NewReader(text), length, maxBytes}
+}
+
+// Read returns the payloads of the entries from first up to end, which the
+// caller may keep. Calls must ascend.
+func (r *PayloadReader) Read(first, end int) ([][]byte, error) {
+	payloads := make([][]byte, 0, end-first)
+	for r.lines.Line() < end {
+		payload, err := r.next()
+		if err != nil {
+			return nil, err
+		}
+		if r.lines.Line() > first {
+			payloads = append(payloads, payload)
+		}
+	}
+	return payloads, nil
+}
+
+func (r *PayloadReader) next() ([]byte, error) {
+	payload, err := r.lines.Next()
+	if errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("line %d is missing: each of the vector's %d entries needs one, blank for an empty payload", r.lines.Line()+1, r.length)
+	}
+	if len(payload) > r.maxBytes {
+		return nil, fmt.Errorf("line %d: the payload has %d bytes, above the limit of %d", r.lines.Line(), len(payload), r.maxBytes)
+	}
+	return payload, err
+}
+
+// Survey reads to the end, and checks that there is a line for each entry and
+// only blank ones after them.
+func (r *PayloadReader) Survey() (survey Survey, err error) {
+	for r.lines.Line() < r.length {
+		payload, err := r.next()
+		if err != nil {
+			return Survey{}, err
+		}
+		survey.Longest = max(survey.Longest, len(payload))
+		if survey.NotUTF8 == 0 && !utf8.Valid(payload) {
+			survey.NotUTF8 = r.lines.Line()
+		}
+	}
+	for {
+		switch line, err := r.lines.Next(); {
+		case errors.Is(err, io.EOF):
+			return survey, nil
+		case err != nil:
+			return Survey{}, err
+		case len(bytes.Trim(line, " \t\x1a")) > 0:
+			return Survey{}, fmt.Errorf("line %d: there are more payloads than the vector's %d entries: every line counts, so remove any title, header or stray blank line", r.lines.Line(), r.length)
+		}
+	}
+}

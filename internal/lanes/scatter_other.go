@@ -1,5 +1,0 @@
-//go:build !amd64 || purego
-
-package lanes
-
-func scatter(table, v []uint64, cells []uint32) { scatterGeneric(table, v, cells) }
