@@ -5,6 +5,8 @@ import (
 	"crypto/cipher"
 	"crypto/subtle"
 	"encoding/binary"
+
+	"github.com/winnow/winnow/internal/secret"
 )
 
 const maxCheckBits = 8 * aes.BlockSize
@@ -13,8 +15,8 @@ const maxCheckBits = 8 * aes.BlockSize
 // to its first bits. With no bits it does nothing.
 type checksum struct {
 	bits         int
-	seed         [32]byte
-	cipher       cipher.Block
+	seed         secret.Box[[32]byte]
+	cipher       secret.Box[cipher.Block]
 	sum, scratch [aes.BlockSize]byte
 }
 
@@ -23,7 +25,7 @@ func newChecksum(bits int, seed [32]byte) (checksum, error) {
 		return checksum{}, nil
 	}
 	block, err := aes.NewCipher(seed[:])
-	return checksum{bits: bits, seed: seed, cipher: block}, err
+	return checksum{bits: bits, seed: secret.Hide(seed), cipher: secret.Hide(block)}, err
 }
 
 // bytes returns the part of the sum that is in use.
@@ -36,7 +38,7 @@ func (c *checksum) toggle(element uint64) {
 	}
 	c.scratch = [aes.BlockSize]byte{}
 	binary.LittleEndian.PutUint64(c.scratch[:], element)
-	c.cipher.Encrypt(c.scratch[:], c.scratch[:])
+	c.cipher.Get().Encrypt(c.scratch[:], c.scratch[:])
 	c.scratch[(c.bits-1)/8] &= 0xff >> (-c.bits & 7)
 	c.xor(c.scratch)
 }

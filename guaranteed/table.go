@@ -90,7 +90,7 @@ func (t *Table) Params() TableParams {
 	if l.Cells == 0 {
 		return TableParams{}
 	}
-	p := TableParams{Universe: l.N, List: l.D, Scheme: Scheme(l.Scheme.Name()), Matrix: t.matrix, CheckBits: t.check.bits, Seed: t.check.seed}
+	p := TableParams{Universe: l.N, List: l.D, Scheme: Scheme(l.Scheme.Name()), Matrix: t.matrix, CheckBits: t.check.bits, Seed: t.check.seed.Get()}
 	if m, ok := t.matrix.(*Mapping); ok {
 		p.Matrix = &Mapping{m.built}
 	} else {
@@ -175,7 +175,7 @@ func (t *Table) Subtract(other *Table) error {
 			ErrParams, t.state.Scheme.Name(), schemesWhere(cellscheme.Scheme.Linear))
 	case t.state.Layout != other.state.Layout || t.check.bits != other.check.bits:
 		return fmt.Errorf("%w: the tables differ: one has %s, and the other %s", ErrMismatch, t.describe(), other.describe())
-	case t.check.seed != other.check.seed:
+	case t.check.seed.Get() != other.check.seed.Get():
 		return fmt.Errorf("%w: the tables have different seeds; share a Seed, or make one table from the other's Params", ErrMismatch)
 	}
 	t.state.Xor(other.state)

@@ -45,7 +45,8 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 		out = append(wire.AppendBool(out, false), fingerprint(t.matrix)...)
 	}
 	if t.check.bits > 0 {
-		out = append(append(out, t.check.seed[:]...), t.check.bytes()...)
+		seed := t.check.seed.Get()
+		out = append(append(out, seed[:]...), t.check.bytes()...)
 	}
 	return tableFormat.Seal(t.state.Append(out)), nil
 }

@@ -26,6 +26,7 @@ import (
 	"math/bits"
 
 	"github.com/winnow/winnow/internal/errs"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // ErrParams reports an argument that is out of range, or a key of the wrong size.
@@ -64,7 +65,7 @@ type Hash struct {
 	parts int
 	// coefficients has a constant for each part of each function. Then, for each
 	// power of the key in turn, it has a vector for each of those.
-	coefficients []uint64
+	coefficients secret.Box[[]uint64]
 }
 
 // New draws functions from a family, reading 8 bytes of random for each
@@ -102,9 +103,11 @@ func New(params Params, random io.Reader) (*Hash, error) {
 	if random == nil {
 		random = rand.Reader
 	}
-	if h.coefficients, err = sample(int(count), random); err != nil {
+	coefficients, err := sample(int(count), random)
+	if err != nil {
 		return nil, fmt.Errorf("kwise: drawing %.0f coefficients of 8 bytes: %w", count, err)
 	}
+	h.coefficients = secret.Hide(coefficients)
 	return h, nil
 }
 
@@ -187,15 +190,15 @@ func (h *Hash) fill(dst, x []uint64) {
 // polynomial. This way all the functions share the powers of x.
 func (h *Hash) evaluate(sums, x []uint64) {
 	f, m := h.field.base, h.field.degree
-	all := h.params.Functions * h.parts
-	copy(sums, h.coefficients[:all])
+	all, coefficients := h.params.Functions*h.parts, h.coefficients.Get()
+	copy(sums, coefficients[:all])
 
 	var small [4 * smallDegree]uint64
 	scratch := append(small[:0], make([]uint64, 4*m)...)
 	power, next, multiplier := scratch[:m], scratch[m:2*m], scratch[2*m:]
 	h.field.prepare(multiplier, x)
 	copy(power, x)
-	for vectors := h.coefficients[all:]; len(vectors) > 0; {
+	for vectors := coefficients[all:]; len(vectors) > 0; {
 		for i := range sums {
 			sums[i] = f.Add(sums[i], f.Dot(power, vectors[i*m:]))
 		}

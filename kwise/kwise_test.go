@@ -12,6 +12,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // vectors lists all of F_p^length.
@@ -60,7 +62,8 @@ func TestIndependenceExhaustively(t *testing.T) {
 		h := Hash{params: Params{Range: c.size, Functions: 1}, field: f, parts: c.parts}
 		keys := vectors(c.p, c.degree)
 		var hashes [][]uint64 // by function, then key
-		for _, h.coefficients = range vectors(c.p, c.parts*(1+(c.k-1)*c.degree)) {
+		for _, coefficients := range vectors(c.p, c.parts*(1+(c.k-1)*c.degree)) {
+			h.coefficients = secret.Hide(coefficients)
 			row := make([]uint64, len(keys))
 			for i, key := range keys {
 				h.fill(row[i:i+1], key)
@@ -139,7 +142,7 @@ func reference(h *Hash, part int, key []byte) *big.Int {
 		x[i].SetBytes(digit)
 	}
 	power[0].SetInt64(1)
-	sum := new(big.Int).SetUint64(h.coefficients[part])
+	sum := new(big.Int).SetUint64(h.coefficients.Get()[part])
 	for j := range h.params.Independence - 1 {
 		product := make([]big.Int, m)
 		for a := range m {
@@ -153,7 +156,7 @@ func reference(h *Hash, part int, key []byte) *big.Int {
 		}
 		power = product
 		for a := range m {
-			c := new(big.Int).SetUint64(h.coefficients[all+(j*all+part)*m+a])
+			c := new(big.Int).SetUint64(h.coefficients.Get()[all+(j*all+part)*m+a])
 			sum.Add(sum, c.Mul(c, &power[a]))
 		}
 	}

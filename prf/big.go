@@ -1,13 +1,17 @@
 package prf
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/winnow/winnow/internal/secret"
+)
 
 // BigFunc is the PRF's function into a codomain of any size. It is immutable
 // and safe for concurrent use. A nil or zero BigFunc returns 0.
 type BigFunc struct {
 	small   *Func    // for a size below 2^64
 	size    *big.Int // otherwise
-	hashKey [32]byte
+	hashKey secret.Box[[32]byte]
 }
 
 // BigCodomain returns the function into [0, size), for any positive size. Below
@@ -24,7 +28,7 @@ func (p *PRF) BigCodomain(size *big.Int) (*BigFunc, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &BigFunc{size: new(big.Int).Set(size), hashKey: hashKey}, nil
+	return &BigFunc{size: new(big.Int).Set(size), hashKey: secret.Hide(hashKey)}, nil
 }
 
 // Eval returns the function's value on any input.
@@ -37,7 +41,7 @@ func (f *BigFunc) Eval(input []byte) *big.Int {
 	}
 	const spareBytes = 16 // these bound the bias
 	random := make([]byte, (f.size.BitLen()+7)/8+spareBytes)
-	expand(random, domainEval, &f.hashKey, input)
+	expand(random, domainEval, f.hashKey.Get(), input)
 	value := new(big.Int).SetBytes(random)
 	return value.Mod(value, f.size)
 }

@@ -8,6 +8,8 @@ import (
 	"math/big"
 	"math/bits"
 	"sync"
+
+	"github.com/winnow/winnow/internal/secret"
 )
 
 const (
@@ -26,8 +28,8 @@ var (
 // concurrent use. A nil or zero Func returns 0.
 type Func struct {
 	size    uint64
-	hashKey [32]byte
-	block   cipher.Block
+	hashKey secret.Box[[32]byte]
+	block   secret.Box[cipher.Block]
 	// pairing is 1 if a block gives two values, and 0 if it gives one.
 	pairing uint
 }
@@ -42,14 +44,14 @@ func (p *PRF) Codomain(size uint64) (*Func, error) {
 	if err != nil {
 		return nil, fmt.Errorf("prf: %w", err)
 	}
-	f := &Func{size: size, hashKey: hashKey, block: block}
+	f := &Func{size: size, hashKey: secret.Hide(hashKey), block: secret.Hide(block)}
 	if size <= maxNarrowSize {
 		f.pairing = 1
 	}
 	return f, nil
 }
 
-func (f *Func) isZero() bool { return f == nil || f.block == nil }
+func (f *Func) isZero() bool { return f == nil || f.size == 0 }
 
 // Eval returns the function's value on any input.
 func (f *Func) Eval(input []byte) uint64 {
@@ -61,7 +63,7 @@ func (f *Func) Eval(input []byte) uint64 {
 	}
 	var random [aes.BlockSize]byte
 	var value [1]uint64
-	expand(random[:], domainEval, &f.hashKey, input)
+	expand(random[:], domainEval, f.hashKey.Get(), input)
 	f.scale(value[:], random[:])
 	return value[0]
 }
@@ -76,7 +78,7 @@ func (f *Func) At(stream, index uint64) uint64 {
 	buffer := buffers.Get().(*[chunkBytes]byte)
 	block := buffer[:aes.BlockSize]
 	putCounter(block, stream, index>>f.pairing)
-	f.block.Encrypt(block, block)
+	f.block.Get().Encrypt(block, block)
 	f.scale(value[:], block[8*(index&uint64(f.pairing)):])
 	buffers.Put(buffer)
 	return value[0]
@@ -101,7 +103,7 @@ func (f *Func) Fill(dst []uint64, stream, start uint64) {
 	var keystream cipher.Stream
 	if len(dst)>>f.pairing >= minStreamBlocks {
 		putCounter(buffer[:], stream, counter)
-		keystream = cipher.NewCTR(f.block, buffer[:aes.BlockSize])
+		keystream = cipher.NewCTR(f.block.Get(), buffer[:aes.BlockSize])
 	}
 	for len(dst) > 0 {
 		count := min(len(dst), (chunkBytes/aes.BlockSize)<<f.pairing-skip)
@@ -128,8 +130,8 @@ func (f *Func) encryptCounters(random []byte, stream, counter uint64) {
 	for i := range len(random) / aes.BlockSize {
 		putCounter(random[i*aes.BlockSize:], stream, counter+uint64(i))
 	}
-	for ; len(random) > 0; random = random[aes.BlockSize:] {
-		f.block.Encrypt(random, random)
+	for block := f.block.Get(); len(random) > 0; random = random[aes.BlockSize:] {
+		block.Encrypt(random, random)
 	}
 }
 

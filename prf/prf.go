@@ -22,8 +22,10 @@ package prf
 
 import (
 	"crypto/sha3"
+	"crypto/subtle"
 	"fmt"
 	"math/big"
+	"unique"
 
 	"github.com/winnow/winnow/internal/errs"
 )
@@ -34,20 +36,31 @@ var ErrParams = errs.ErrParams
 // PRF is a keyed family of functions, one for each codomain. It is immutable
 // and safe for concurrent use. The zero PRF has the all-zero key.
 type PRF struct {
-	key [32]byte
+	// Package fmt prints a handle to a string as an address. Unlike a
+	// secret.Box, it also leaves the PRFs of one key equal under ==.
+	handle unique.Handle[string]
 }
 
 // New returns the PRF of a key, which should come from crypto/rand.
-func New(key [32]byte) *PRF { return &PRF{key} }
+func New(key [32]byte) *PRF {
+	if subtle.ConstantTimeCompare(key[:], zeros[:len(key)]) == 1 {
+		return new(PRF)
+	}
+	return &PRF{unique.Make(string(key[:]))}
+}
+
+func (p *PRF) key() (key [32]byte) {
+	if p != nil && *p != (PRF{}) {
+		copy(key[:], p.handle.Value())
+	}
+	return key
+}
 
 // Derive returns a subkey that is independent of those for other labels, and of
 // every codomain's function. A nil PRF derives as the zero PRF does.
 func (p *PRF) Derive(label string) [32]byte {
-	if p == nil {
-		p = new(PRF)
-	}
 	var subkey [32]byte
-	expand(subkey[:], domainDerive, &p.key, []byte(label))
+	expand(subkey[:], domainDerive, p.key(), []byte(label))
 	return subkey
 }
 
@@ -60,7 +73,7 @@ func (p *PRF) codomainKeys(size *big.Int) (hashKey [32]byte, blockKey [16]byte, 
 		return hashKey, blockKey, fmt.Errorf("%w: a codomain's size must be positive", ErrParams)
 	}
 	var keys [48]byte
-	expand(keys[:], domainCodomain, &p.key, size.Bytes())
+	expand(keys[:], domainCodomain, p.key(), size.Bytes())
 	return [32]byte(keys[:32]), [16]byte(keys[32:]), nil
 }
 
@@ -75,7 +88,7 @@ const (
 )
 
 // expand fills out with SHAKE256(use ‖ key ‖ input).
-func expand(out []byte, use domain, key *[32]byte, input []byte) {
+func expand(out []byte, use domain, key [32]byte, input []byte) {
 	// A SHAKE's Write and Read never fail.
 	shake := sha3.NewSHAKE256()
 	_, _ = shake.Write([]byte(use))

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -39,7 +40,7 @@ var batches = sync.Pool{New: func() any { return new(batch) }}
 
 // permutation is an alternating Feistel network on numbers of a given width.
 type permutation struct {
-	block   cipher.Block
+	block   secret.Box[cipher.Block]
 	rounds  int
 	lowBits uint // the width of side 0
 	masks   [2]half
@@ -51,7 +52,7 @@ func newPermutation(seed [32]byte, bits int) (permutation, error) {
 	if err != nil {
 		return permutation{}, fmt.Errorf("prvector: %w", err)
 	}
-	p := permutation{block: block, rounds: wideRounds, lowBits: uint(bits+1) / 2}
+	p := permutation{block: secret.Hide(block), rounds: wideRounds, lowBits: uint(bits+1) / 2}
 	if bits < minWideBits {
 		p.rounds = narrowRounds
 	}
@@ -88,8 +89,9 @@ func (p *permutation) mix(b *batch, count, round int) {
 		binary.LittleEndian.PutUint64(blocks[i][:8], h.low)
 		binary.LittleEndian.PutUint64(blocks[i][8:], h.high|uint64(round)<<56)
 	}
+	block := p.block.Get()
 	for i := range blocks {
-		p.block.Encrypt(blocks[i][:], blocks[i][:])
+		block.Encrypt(blocks[i][:], blocks[i][:])
 	}
 	mask := p.masks[1-side]
 	for i := range blocks {

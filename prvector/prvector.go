@@ -27,6 +27,7 @@ import (
 
 	"github.com/winnow/winnow/field"
 	"github.com/winnow/winnow/internal/errs"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // ErrParams means that an argument is out of range.
@@ -35,7 +36,7 @@ var ErrParams = errs.ErrParams
 // Vector is a pseudorandom vector. It is immutable and safe for concurrent use.
 // A nil or zero Vector has no entries.
 type Vector struct {
-	seed        [32]byte
+	seed        secret.Box[[32]byte]
 	length      int
 	bits        int
 	words       int
@@ -68,7 +69,7 @@ func New(seed [32]byte, f *field.Field, length, bits int) (*Vector, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Vector{seed: seed, length: length, bits: bits, words: Words(f, bits), largest: f.Max(), permutation: p}, nil
+	return &Vector{seed: secret.Hide(seed), length: length, bits: bits, words: Words(f, bits), largest: f.Max(), permutation: p}, nil
 }
 
 // Words returns η, the least number of field elements with q^η ≥ 2^bits. It
@@ -89,7 +90,7 @@ func (v *Vector) Seed() [32]byte {
 	if v == nil {
 		return [32]byte{}
 	}
-	return v.seed
+	return v.seed.Get()
 }
 
 // Words returns η, the number of field elements in an entry.

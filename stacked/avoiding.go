@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -21,7 +22,7 @@ const (
 // they are, which suits only random keys: a run of integers forms stopping sets.
 type avoidingHasher struct {
 	layout Layout
-	block  cipher.Block
+	block  secret.Box[cipher.Block]
 	verify expander
 	key    []byte
 	digits []byte // 4 bytes each, padded to whole blocks
@@ -34,7 +35,7 @@ func newAvoidingHasher(c *Params, s shape) (*avoidingHasher, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &avoidingHasher{layout: c.Layout, block: block, key: make([]byte, c.KeySize)}
+	h := &avoidingHasher{layout: c.Layout, block: secret.Hide(block), key: make([]byte, c.KeySize)}
 	h.digits = make([]byte, (len(c.Layout)+3)/4*aes.BlockSize)
 	h.verify, err = newVerifier(c, s)
 	return h, err
@@ -77,10 +78,10 @@ func (h *avoidingHasher) shift(pass, row int) {
 	place, width := h.digits[4*row:], uint64(h.layout[row])
 	digit := uint64(binary.LittleEndian.Uint32(place))
 	binary.LittleEndian.PutUint32(place, 1<<31|uint32(pass))
-	h.block.Encrypt(h.mac[:], h.digits)
+	h.block.Get().Encrypt(h.mac[:], h.digits)
 	for rest := h.digits[aes.BlockSize:]; len(rest) > 0; rest = rest[aes.BlockSize:] {
 		subtle.XORBytes(h.mac[:], h.mac[:], rest)
-		h.block.Encrypt(h.mac[:], h.mac[:])
+		h.block.Get().Encrypt(h.mac[:], h.mac[:])
 	}
 	offset, _ := bits.Mul64(binary.LittleEndian.Uint64(h.mac[:]), width)
 	binary.LittleEndian.PutUint32(place, uint32((digit+offset)%width))

@@ -38,7 +38,7 @@ func NewDecoder(local *Stream, remote StreamParams) (*Decoder, error) {
 	if err := remote.resolve(); err != nil {
 		return nil, err
 	}
-	if err := local.params.table().mismatch(remote.table()); err != nil {
+	if err := local.Params().table().mismatch(remote.table()); err != nil {
 		return nil, err
 	}
 	d := &Decoder{

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -49,28 +50,31 @@ func (b budget) allowsAES(inputSize int) bool {
 // makes GMAC the universal hash that it is built on. Otherwise it is SHAKE256
 // of the key and the input, which is several times slower.
 type expander struct {
-	key   [32]byte
-	mac   cipher.AEAD // nil for SHAKE256
-	block cipher.Block
+	key   secret.Box[[]byte]
+	mac   secret.Box[cipher.AEAD] // empty for SHAKE256
+	block secret.Box[cipher.Block]
 	nonce [12]byte
 	tag   [aes.BlockSize]byte
 	out   []byte
 }
 
 func newExpander(seed [32]byte, label string, inputSize, outputSize int, b budget) (expander, error) {
-	e := expander{key: prf.New(seed).Derive(label)}
+	key := prf.New(seed).Derive(label)
+	e := expander{key: secret.Hide(key[:])}
 	e.out = make([]byte, (outputSize+aes.BlockSize-1)/aes.BlockSize*aes.BlockSize)
 	if !b.allowsAES(inputSize) {
 		return e, nil
 	}
-	macBlock, err := aes.NewCipher(e.key[:16])
+	macBlock, err := aes.NewCipher(key[:16])
 	if err != nil {
 		return e, err
 	}
-	if e.mac, err = cipher.NewGCM(macBlock); err != nil {
+	mac, err := cipher.NewGCM(macBlock)
+	if err != nil {
 		return e, err
 	}
-	e.block, err = aes.NewCipher(e.key[16:])
+	block, err := aes.NewCipher(key[16:])
+	e.mac, e.block = secret.Hide(mac), secret.Hide(block)
 	return e, err
 }
 
@@ -81,24 +85,25 @@ func (e expander) clone() expander {
 
 // expand returns the function's value, which the next call overwrites.
 func (e *expander) expand(input []byte) []byte {
-	if e.mac == nil {
+	mac, block := e.mac.Get(), e.block.Get()
+	if mac == nil {
 		// A SHAKE's Write and Read never fail.
 		shake := sha3.NewSHAKE256()
-		_, _ = shake.Write(e.key[:])
+		_, _ = shake.Write(e.key.Get())
 		_, _ = shake.Write(input)
 		_, _ = shake.Read(e.out)
 		return e.out
 	}
-	e.mac.Seal(e.tag[:0], e.nonce[:], nil, input)
+	mac.Seal(e.tag[:0], e.nonce[:], nil, input)
 	// Block 0 comes straight from the tag, and runs while the others are stored.
-	e.block.Encrypt(e.out, e.tag[:])
+	block.Encrypt(e.out, e.tag[:])
 	low, high := binary.LittleEndian.Uint64(e.tag[:]), binary.LittleEndian.Uint64(e.tag[8:])
 	for at := aes.BlockSize; at < len(e.out); at += aes.BlockSize {
 		binary.LittleEndian.PutUint64(e.out[at:], low^uint64(at/aes.BlockSize))
 		binary.LittleEndian.PutUint64(e.out[at+8:], high)
 	}
 	for at := aes.BlockSize; at < len(e.out); at += aes.BlockSize {
-		e.block.Encrypt(e.out[at:], e.out[at:])
+		block.Encrypt(e.out[at:], e.out[at:])
 	}
 	return e.out
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/bits"
 
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/kwise"
 	"github.com/winnow/winnow/prf"
 	"github.com/winnow/winnow/stacked/internal/cellsum"
@@ -46,7 +47,7 @@ type powerHasher struct {
 	stages  []stage
 	hashes  []*kwise.Hash // one for each stage, with a function for each row
 	q       *big.Int
-	squares []*big.Int // a^(2^i)
+	squares secret.Box[[]*big.Int] // a^(2^i)
 
 	columns                  []uint64
 	digits                   []byte
@@ -74,10 +75,12 @@ func newPowerHasher(c *Params) (hasher, error) {
 		candidate[0] &= 0xff >> (8*len(candidate) - h.q.BitLen())
 		a.SetBytes(candidate)
 	}
+	var squares []*big.Int
 	for range 8 * (c.KeySize + c.ValueSize) {
-		h.squares = append(h.squares, a)
+		squares = append(squares, a)
 		a = new(big.Int).Exp(a, big.NewInt(2), h.q)
 	}
+	h.squares = secret.Hide(squares)
 	return h.clone(), nil
 }
 
@@ -112,7 +115,7 @@ func (h *powerHasher) hash(data, check []byte, at []uint32) ([]uint32, bool) {
 		}
 	}
 	h.power.SetInt64(1)
-	for i, square := range h.squares {
+	for i, square := range h.squares.Get() {
 		if data[len(data)-1-i/8]>>(i%8)&1 == 1 {
 			h.quotient.QuoRem(h.product.Mul(&h.power, square), h.q, &h.power)
 		}

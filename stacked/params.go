@@ -5,6 +5,8 @@ import (
 	"crypto/rand"
 	"fmt"
 	"slices"
+
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // Limits on tables and streams.
@@ -126,7 +128,7 @@ func (c *Params) shape() shape {
 }
 
 // mismatch names the first way in which two sets of parameters differ.
-func (c *Params) mismatch(other *Params) error {
+func (c Params) mismatch(other Params) error {
 	if !slices.Equal(c.Layout, other.Layout) {
 		return fmt.Errorf("%w: the layouts differ: %d cells in %d rows, and %d in %d",
 			ErrMismatch, c.Layout.Cells(), len(c.Layout), other.Layout.Cells(), len(other.Layout))
@@ -149,6 +151,12 @@ func (c *Params) mismatch(other *Params) error {
 		return fmt.Errorf("%w: the seeds differ; make one side from the other's Params", ErrMismatch)
 	}
 	return nil
+}
+
+// takeSeed moves a seed out of parameters that a table or stream will keep.
+func takeSeed(seed *[32]byte) secret.Box[[32]byte] {
+	defer clear(seed[:])
+	return secret.Hide(*seed)
 }
 
 func drawIfZero(seed *[32]byte) {

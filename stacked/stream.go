@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
@@ -24,8 +25,8 @@ type StreamParams struct {
 }
 
 // table returns the fields that tables share, to be checked and compared as theirs are.
-func (c StreamParams) table() *Params {
-	return &Params{Capacity: 1, KeySize: c.KeySize, FailureBits: c.FailureBits, Seed: c.Seed}
+func (c StreamParams) table() Params {
+	return Params{Capacity: 1, KeySize: c.KeySize, FailureBits: c.FailureBits, Seed: c.Seed}
 }
 
 // resolve checks c, and fills in the default FailureBits.
@@ -63,7 +64,8 @@ func (c StreamParams) cells() int {
 //
 // A Stream is not safe for concurrent use, not even by readers: use [Stream.Clone].
 type Stream struct {
-	params    StreamParams
+	params    StreamParams // less the seed
+	seed      secret.Box[[32]byte]
 	coder     coder
 	walker    *walkHasher // the coder's hasher
 	cells     []uint64    // walker.rows whole rows
@@ -84,8 +86,10 @@ func NewStream(params StreamParams) (*Stream, error) {
 		return nil, fmt.Errorf("stacked: %w", err)
 	}
 	walker := &walkHasher{function: function, rows: rowOf(params.Length-1) + 1}
+	seed := takeSeed(&params.Seed)
 	return &Stream{
 		params: params,
+		seed:   seed,
 		coder:  newCoder(s, walker, mostKeyCells),
 		walker: walker,
 		cells:  make([]uint64, cellsIn(walker.rows)*s.lanes()),
@@ -100,7 +104,9 @@ func (s *Stream) Params() StreamParams {
 	if s.isZero() {
 		return StreamParams{}
 	}
-	return s.params
+	params := s.params
+	params.Seed = s.seed.Get()
+	return params
 }
 
 // CellSize returns the length of every cell: KeySize + 11 at 40 failure bits.

@@ -60,7 +60,7 @@ func (s *Stream) MarshalBinary() ([]byte, error) {
 	if s.log.records > MaxBytes/(1+s.params.KeySize) {
 		return nil, fmt.Errorf("%w: the stream's keys exceed the limit of %d bytes", ErrParams, MaxBytes)
 	}
-	body := s.params.appendFields(nil)
+	body := s.Params().appendFields(nil)
 	for index := range s.params.Length {
 		body = cellsum.Append(body, s.cell(index), s.coder.size)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/internal/peel"
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/stacked/internal/cellsum"
 	"github.com/winnow/winnow/stacked/internal/stopset"
 )
@@ -22,7 +23,8 @@ var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or Unmarshal
 //
 // A Table is not safe for concurrent use, not even by readers: use [Table.Clone].
 type Table struct {
-	params Params
+	params Params // less the seed
+	seed   secret.Box[[32]byte]
 	coder  coder
 	cells  []uint64
 }
@@ -52,7 +54,8 @@ func newTable(params Params) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("stacked: %w", err)
 	}
-	return &Table{params, newCoder(s, h, len(params.Layout)), make([]uint64, params.Layout.Cells()*s.lanes())}, nil
+	seed := takeSeed(&params.Seed)
+	return &Table{params, seed, newCoder(s, h, len(params.Layout)), make([]uint64, params.Layout.Cells()*s.lanes())}, nil
 }
 
 func (t *Table) isZero() bool { return t == nil || t.cells == nil }
@@ -64,7 +67,7 @@ func (t *Table) Params() Params {
 		return Params{}
 	}
 	params := t.params
-	params.Layout = slices.Clone(params.Layout)
+	params.Seed, params.Layout = t.seed.Get(), slices.Clone(params.Layout)
 	return params
 }
 
@@ -191,7 +194,7 @@ func (t *Table) combine(other *Table, sign int) error {
 	if t.isZero() || other.isZero() {
 		return errNoTable
 	}
-	if err := t.params.mismatch(&other.params); err != nil {
+	if err := t.Params().mismatch(other.Params()); err != nil {
 		return err
 	}
 	cellsum.AddTimes(t.cells, other.cells, sign)
@@ -203,5 +206,5 @@ func (t *Table) Clone() *Table {
 	if t.isZero() {
 		return nil
 	}
-	return &Table{t.params, t.coder.clone(), slices.Clone(t.cells)}
+	return &Table{t.params, t.seed, t.coder.clone(), slices.Clone(t.cells)}
 }

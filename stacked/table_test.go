@@ -296,7 +296,7 @@ func TestLowRandomnessCheckIsTheorem6s(t *testing.T) {
 	for _, digit := range table.coder.entry[table.coder.checkAt/8:] {
 		got.Lsh(got, 32).Add(got, new(big.Int).SetUint64(digit))
 	}
-	if want := new(big.Int).Exp(h.squares[0], new(big.Int).SetBytes(table.coder.data()), h.q); got.Cmp(want) != 0 {
+	if want := new(big.Int).Exp(h.squares.Get()[0], new(big.Int).SetBytes(table.coder.data()), h.q); got.Cmp(want) != 0 {
 		t.Errorf("the check is %v, want %v", got, want)
 	}
 }

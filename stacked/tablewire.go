@@ -23,7 +23,7 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 	if t.isZero() {
 		return nil, errNoTable
 	}
-	c, s := &t.params, t.coder.shape
+	c, s := t.Params(), t.coder.shape
 	body := make([]byte, 0, 64+5*len(c.Layout)+s.size*c.Layout.Cells())
 	body = wire.AppendInt(body, int(c.Hashing), c.Capacity, c.FailureBits, c.KeySize, c.ValueSize)
 	body = append(body, c.Seed[:]...)

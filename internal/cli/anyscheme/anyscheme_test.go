@@ -13,6 +13,7 @@ import (
 	"github.com/winnow/winnow/internal/cli/anyscheme"
 	"github.com/winnow/winnow/internal/cli/container"
 	"github.com/winnow/winnow/internal/cli/vectortext"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 func must[T any](value T, err error) T {
@@ -76,14 +77,14 @@ func TestBadCiphertextIsNamedByPosition(t *testing.T) {
 
 func FuzzOpenKeys(f *testing.F) {
 	for _, name := range anyscheme.Names()[1:] {
-		secret, public := generate(name)
-		f.Add(name, secret.Scheme.Encoding, secret.Key, []byte{})
+		private, public := generate(name)
+		f.Add(name, private.Scheme.Encoding, private.Key.Get(), []byte{})
 		f.Add(name, public.Scheme.Encoding, public.Encryption, public.Evaluation)
 	}
 	f.Add(anyscheme.BFV, must(anyscheme.New(anyscheme.Params{Name: anyscheme.BFV})).HE().Info().Encoding, []byte("WNBU"), []byte("WNBE"))
 	f.Fuzz(func(t *testing.T, name string, encoding, key, evaluation []byte) {
 		scheme := container.Scheme{Name: name, Encoding: encoding}
-		client, err := anyscheme.ReadSecret(bytes.NewReader(container.SecretKey{Scheme: scheme, Key: key}.Bytes()))
+		client, err := anyscheme.ReadSecret(bytes.NewReader(container.SecretKey{Scheme: scheme, Key: secret.Hide(key)}.Bytes()))
 		if err == nil && client.Info().Name != name {
 			t.Errorf("a key of %q opened under %s", name, client.Info().Name)
 		}

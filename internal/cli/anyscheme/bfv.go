@@ -9,6 +9,7 @@ import (
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/bfv"
 	"github.com/winnow/winnow/internal/cli/container"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 type bfvScheme struct{ scheme *bfv.Scheme }
@@ -30,25 +31,26 @@ func openBFV(encoding []byte) (Scheme, error) {
 func (s bfvScheme) HE() he.Scheme { return s.scheme }
 
 func (s bfvScheme) Generate() (container.SecretKey, container.PublicKey, error) {
-	secret, public := container.SecretKey{Scheme: describe(s.scheme)}, container.PublicKey{Scheme: describe(s.scheme)}
+	private, public := container.SecretKey{Scheme: describe(s.scheme)}, container.PublicKey{Scheme: describe(s.scheme)}
 	secretKey, encryptionKey := rlwe.NewKeyGenerator(s.scheme.Parameters()).GenKeyPairNew()
 	client, err := bfv.NewClient(s.scheme, secretKey)
 	if err != nil {
-		return secret, public, err
+		return private, public, err
 	}
 	evaluationKeys, err := client.NewEvaluationKeys()
 	if err != nil {
-		return secret, public, err
+		return private, public, err
 	}
 	var errs [3]error
-	secret.Key, errs[0] = s.scheme.MarshalSecretKey(secretKey)
+	encoded, err := s.scheme.MarshalSecretKey(secretKey)
+	private.Key, errs[0] = secret.Hide(encoded), err
 	public.Encryption, errs[1] = s.scheme.MarshalPublicKey(encryptionKey)
 	public.Evaluation, errs[2] = evaluationKeys.MarshalBinary()
-	return secret, public, errors.Join(errs[:]...)
+	return private, public, errors.Join(errs[:]...)
 }
 
 func (s bfvScheme) openSecret(stored container.SecretKey) (he.Client, error) {
-	key, err := s.scheme.UnmarshalSecretKey(stored.Key)
+	key, err := s.scheme.UnmarshalSecretKey(stored.Key.Get())
 	if err != nil {
 		return nil, err
 	}

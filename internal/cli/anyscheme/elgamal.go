@@ -6,6 +6,7 @@ import (
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/elgamal"
 	"github.com/winnow/winnow/internal/cli/container"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 type elGamalScheme struct{ scheme *elgamal.Scheme }
@@ -26,11 +27,11 @@ func (s elGamalScheme) Generate() (container.SecretKey, container.PublicKey, err
 		return container.SecretKey{}, container.PublicKey{}, err
 	}
 	scheme := describe(s.scheme)
-	return container.SecretKey{Scheme: scheme, Key: key.Bytes()}, container.PublicKey{Scheme: scheme, Encryption: key.PublicKey().Bytes()}, nil
+	return container.SecretKey{Scheme: scheme, Key: secret.Hide(key.Bytes())}, container.PublicKey{Scheme: scheme, Encryption: key.PublicKey().Bytes()}, nil
 }
 
 func (s elGamalScheme) openSecret(stored container.SecretKey) (he.Client, error) {
-	key, err := s.scheme.ParseSecretKey(stored.Key)
+	key, err := s.scheme.ParseSecretKey(stored.Key.Get())
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/cli/container"
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/internal/testseed"
 	"github.com/winnow/winnow/internal/wire"
 )
@@ -150,7 +151,7 @@ func TestMisuse(t *testing.T) {
 }
 
 var (
-	secretKey = container.SecretKey{Scheme: scheme, Key: []byte("secret")}
+	secretKey = container.SecretKey{Scheme: scheme, Key: secret.Hide([]byte("secret"))}
 	publicKey = container.PublicKey{Scheme: scheme, Encryption: []byte("public"), Evaluation: []byte("evaluation")}
 )
 

@@ -3,6 +3,7 @@ package container
 import (
 	"io"
 
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -10,12 +11,12 @@ import (
 type SecretKey struct {
 	Scheme Scheme
 	// Key is in the scheme's own format.
-	Key []byte
+	Key secret.Box[[]byte]
 }
 
 // Bytes returns the file.
 func (k SecretKey) Bytes() []byte {
-	return secretKeyFormat.Seal(wire.AppendBlob(k.Scheme.appendTo(nil), k.Key))
+	return secretKeyFormat.Seal(wire.AppendBlob(k.Scheme.appendTo(nil), k.Key.Get()))
 }
 
 // ReadSecretKey is the inverse of SecretKey.Bytes.
@@ -24,7 +25,7 @@ func ReadSecretKey(file io.Reader) (SecretKey, error) {
 	if err != nil {
 		return SecretKey{}, err
 	}
-	key := SecretKey{Scheme: readScheme(r), Key: r.Blob("the key")}
+	key := SecretKey{Scheme: readScheme(r), Key: secret.Hide(r.Blob("the key"))}
 	return key, r.Close()
 }
 
