@@ -1,6 +1,7 @@
 package compress
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 
@@ -36,7 +37,7 @@ func bind(s *spec, info he.Info, seed [32]byte, payloads he.Table) (c code, sket
 	}
 	sketch = &he.Sketch{
 		Length: s.Length, Parts: c.parts(), FailureBits: s.FailureBits + minorShareBits,
-		NoiseBudget: s.NoiseBudget, Layout: s.layout,
+		NoiseBudget: s.NoiseBudget, Layout: bytes.Clone(s.layout), Seed: prf.New(seed).Derive("scheme"),
 	}
 	if s.PayloadBytes > 0 {
 		part := c.payloadCells()

@@ -49,10 +49,12 @@ func CompressWith[C any](ctx context.Context, server he.Server[C], plan *Plan, c
 			return nil, err
 		}
 	}
+	s.copier = nil // the caller waits, so its ciphertexts serve as they are
 	for position, ciphertext := range ciphertexts {
-		if err := s.queue(ctx, position, ciphertext, nil); err != nil {
+		if err := s.makeRoom(ctx); err != nil {
 			return nil, err
 		}
+		s.queue(position, ciphertext, nil)
 	}
 	return s.Digest(ctx)
 }

@@ -25,20 +25,17 @@ type Entry struct {
 // Decompress returns the non-zero entries behind digest, by ascending index. On
 // an error it returns none.
 //
+// It takes the digest's word for what was asked, so a server that planned for too
+// short a vector goes unnoticed. [Plan.Decompress] and [Params.Decompress] check.
+//
 // Whether it fails depends on the plaintext and the secret key. Do not let the
 // server learn the outcome: see SECURITY.md.
 func Decompress(client he.Client, digest *Digest) ([]Entry, error) {
-	if client == nil {
-		return nil, fmt.Errorf("%w: no client", ErrParams)
-	}
-	if err := digest.valid(); err != nil {
-		return nil, err
-	}
-	s := &digest.spec
 	c, sketch, err := digest.bind(client)
 	if err != nil {
 		return nil, err
 	}
+	s := &digest.spec
 	if own := client.KeyID(); digest.key != own {
 		return nil, fmt.Errorf("%w: the digest is for the key %x, and this is %x", ErrWrongKey, digest.key, own)
 	}

@@ -42,9 +42,32 @@ func (d *Digest) Scheme() (name string, encoding []byte) {
 	return d.spec.scheme, bytes.Clone(d.spec.encoding)
 }
 
+// Params returns those of the plan that d was made under, as [Plan.Params] does.
+// They are the server's word.
+func (d *Digest) Params() Params {
+	if d == nil {
+		return Params{}
+	}
+	return d.spec.clone()
+}
+
 func (d *Digest) valid() error {
 	if d == nil || d.spec.slots == 0 {
 		return fmt.Errorf("%w: no digest", ErrParams)
+	}
+	return nil
+}
+
+// fits reports why d cannot be used with scheme.
+func (d *Digest) fits(scheme he.Scheme) error {
+	if scheme == nil {
+		return fmt.Errorf("%w: no scheme or client", ErrParams)
+	}
+	if err := d.valid(); err != nil {
+		return err
+	}
+	if err := d.spec.fits(scheme.Info()); err != nil {
+		return fmt.Errorf("digest: %w", err)
 	}
 	return nil
 }
@@ -65,11 +88,10 @@ func (d *Digest) setSums(scheme he.Scheme, sketch *he.Sketch, partials [][]byte)
 
 // bind returns the code and sketch of a digest that may be untrusted.
 func (d *Digest) bind(scheme he.Scheme) (code, *he.Sketch, error) {
-	info := scheme.Info()
-	if err := d.spec.fits(info); err != nil {
-		return nil, nil, fmt.Errorf("digest: %w", err)
+	if err := d.fits(scheme); err != nil {
+		return nil, nil, err
 	}
-	c, sketch, err := bind(&d.spec, info, d.seed, nil)
+	c, sketch, err := bind(&d.spec, scheme.Info(), d.seed, nil)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%w: digest: %w", ErrCorrupt, err)
 	}

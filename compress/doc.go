@@ -2,9 +2,9 @@
 //
 // A server holds n encrypted entries, at most t of them non-zero, and cannot
 // tell which. [NewPlan] fixes the sizes, [Compress] makes a [Digest] whose size
-// depends on t and hardly on n, and [Decompress] gives the key's owner every
-// non-zero entry. A [Stream] takes ciphertexts as they arrive, and [Merge] joins
-// the digests of shards.
+// depends on t and hardly on n, and [Plan.Decompress] gives the key's owner
+// every non-zero entry. A [Stream] takes ciphertexts as they arrive, and [Merge]
+// joins the digests of shards.
 //
 // # The promise
 //
@@ -17,7 +17,7 @@
 //
 // Programs written against a release keep working, and its plans and digests
 // open, in every later one. A later release may choose a different plan for
-// the same Params.
+// the same Params, and [Params.Decompress] takes the digests of either.
 //
 // The stacked code is Appendix A of Fleischhacker, Larsen, Obremski and Simkin,
 // "Invertible Bloom Lookup Tables with Less Memory and Randomness".

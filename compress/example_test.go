@@ -51,7 +51,7 @@ func Example() {
 	digest, err := compress.CompressWith(context.Background(), server, plan, selector, compress.Options{Payloads: compress.NewPayloads(messages)})
 	check(err)
 
-	entries, err := compress.Decompress(client, digest)
+	entries, err := plan.Decompress(client, digest)
 	check(err)
 	for _, e := range entries {
 		fmt.Printf("%d %s\n", e.Index, e.Payload)
@@ -80,14 +80,27 @@ func ExampleMerge() {
 		shards = append(shards, shard)
 	}
 
-	_, err = compress.Decompress(client, shards[0])
+	_, err = plan.Decompress(client, shards[0])
 	fmt.Println(errors.Is(err, compress.ErrIncomplete), shards[0].Missing())
 	digest, err := compress.Merge(server, shards...)
 	check(err)
-	entries, err := compress.Decompress(client, digest)
+	entries, err := plan.Decompress(client, digest)
 	check(err)
 	fmt.Println(entries[0].Index, entries[1].Index)
 	// Output:
 	// true [{1 3}]
 	// 5 19999
+}
+
+// A client that does not have the server's plan says what it asked for.
+func ExampleParams_Decompress() {
+	client, server, ciphertexts := setUp(6000, 7, 5000)
+	tooShort, err := compress.NewPlan(server, compress.Params{Length: 4000, MaxNonZero: 10})
+	check(err)
+	digest, err := compress.Compress(context.Background(), server, tooShort, ciphertexts)
+	check(err)
+
+	_, err = compress.Params{Length: 6000, MaxNonZero: 10}.Decompress(client, digest)
+	fmt.Println(err)
+	// Output: mismatched parameters: the digest's Length is 4000, and 6000 was expected
 }

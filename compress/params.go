@@ -3,6 +3,7 @@ package compress
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/stacked"
@@ -72,19 +73,25 @@ type Params struct {
 	PayloadBytes int
 	// NoiseBudget is the bits of noise budget that the ciphertexts will have
 	// left, where that is less than their level suggests. By default the level
-	// decides.
+	// decides. A negative one, which is how a spent budget measures, is ErrNoise.
 	NoiseBudget int
 	// Rows replaces the planner's layout, for example by stacked.PaperLayout,
 	// and implies the stacked code.
 	Rows stacked.Layout
 }
 
-// withDefaults fills in the zero fields for a scheme.
+func (p Params) clone() Params {
+	p.Rows = slices.Clone(p.Rows)
+	return p
+}
+
+// withDefaults fills in the zero fields for a scheme, and caps MaxNonZero.
 func (p Params) withDefaults(info he.Info) Params {
 	p.FailureBits = cmp.Or(p.FailureBits, defaultFailureBits)
 	if p.Code = cmp.Or(p.Code, Auto); p.Code == Auto && p.Rows != nil {
 		p.Code = Stacked
 	}
+	p.MaxNonZero = min(p.MaxNonZero, p.Length)
 	if p.Selector {
 		p.MaxValue = cmp.Or(p.MaxValue, 1)
 	}
@@ -96,12 +103,15 @@ func (p Params) withDefaults(info he.Info) Params {
 
 // check reports what is wrong with params that have their defaults.
 func (p Params) check(info he.Info) error {
+	if p.NoiseBudget < 0 {
+		return fmt.Errorf("%w: %w: NoiseBudget is %d, so the ciphertexts have none left: use a shallower circuit or a larger modulus", ErrParams, ErrNoise, p.NoiseBudget)
+	}
 	for _, r := range []struct {
 		name             string
 		value, low, high int
 	}{
 		{"Length", p.Length, 1, MaxLength},
-		{"MaxNonZero", min(p.MaxNonZero, p.Length), 1, MaxCapacity},
+		{"MaxNonZero", p.MaxNonZero, 1, MaxCapacity},
 		{"FailureBits", p.FailureBits, 1, maxFailureBits},
 		{"PayloadBytes", p.PayloadBytes, 0, MaxPayloadBytes},
 		{"NoiseBudget", p.NoiseBudget, 0, maxNoiseBudget},

@@ -1,8 +1,10 @@
 package compress
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"hash/maphash"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/parallel"
@@ -12,15 +14,45 @@ import (
 // The key's owner gets those of the non-zero entries. It is safe for concurrent
 // use, by any number of recipients.
 type Payloads struct {
-	table [][]byte
+	table  [][]byte
+	hashes []uint64 // of the strings as they were given
 
 	prepared    he.Table
 	preparedFor *spec
 }
 
 // NewPayloads wraps a table, whose strings may have any lengths. It does not
-// copy them, so they must not change while the result is in use.
-func NewPayloads(table [][]byte) *Payloads { return &Payloads{table: table} }
+// copy them, so they must not change while the result is in use: compressing an
+// entry whose payload has changed is ErrMismatch.
+func NewPayloads(table [][]byte) *Payloads {
+	p := &Payloads{table: table, hashes: make([]uint64, len(table))}
+	for i, payload := range table {
+		p.hashes[i] = maphash.Bytes(payloadHashSeed, payload)
+	}
+	return p
+}
+
+// A table may fill the memory, so it is hashed where a copy would be simpler.
+var payloadHashSeed = maphash.MakeSeed()
+
+// unchanged reports a change among the payloads from first up to end.
+func (p *Payloads) unchanged(first, end int) error {
+	for i := first; i < end; i++ {
+		if maphash.Bytes(payloadHashSeed, p.table[i]) != p.hashes[i] {
+			return fmt.Errorf("%w: payload %d has changed since the Payloads were made: make them again", ErrMismatch, i)
+		}
+	}
+	return nil
+}
+
+// clonePayloads copies payloads into one buffer.
+func clonePayloads(payloads [][]byte) [][]byte {
+	all, clones := bytes.Join(payloads, nil), make([][]byte, len(payloads))
+	for i, payload := range payloads {
+		clones[i], all = all[:len(payload)], all[len(payload):]
+	}
+	return clones
+}
 
 // PreparePayloads is NewPayloads, but also does the work that depends on
 // neither key, seed nor ciphertext. Under BFV that takes about seven times the

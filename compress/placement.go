@@ -48,7 +48,7 @@ func newHashedRows(layout stacked.Layout, seed *prf.PRF) (*hashedRows, error) {
 	return rows, nil
 }
 
-func (h *hashedRows) sent() []int { return h.widths }
+func (h *hashedRows) sent() []int { return slices.Clone(h.widths) }
 
 func (h *hashedRows) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	for l, line := range dst {

@@ -39,14 +39,16 @@ func NewPlan(scheme he.Scheme, params Params) (*Plan, error) {
 	if err := params.check(info); err != nil {
 		return nil, err
 	}
-	params.MaxNonZero = min(params.MaxNonZero, params.Length)
-	params.Rows = slices.Clone(params.Rows)
-	chosen, err := planner{scheme, info, params}.choose()
+	chosen, err := planner{scheme, info, params.clone()}.choose()
 	if err != nil {
 		return nil, err
 	}
 	return chosen.Plan, nil
 }
+
+// Params returns what the plan is for, with the defaults filled in, MaxNonZero at
+// most Length, and the Code and Rows that were chosen.
+func (p *Plan) Params() Params { return p.orZero().spec.clone() }
 
 // Code returns the code that the plan uses, never Auto.
 func (p *Plan) Code() Code { return p.orZero().spec.Code }

@@ -88,7 +88,7 @@ func (p planner) smallerPeeling() (candidate, error) {
 }
 
 func (p planner) spec(code Code) spec {
-	s := spec{Params: p.params, scheme: p.info.Name, encoding: p.info.Encoding, slots: p.info.Slots}
+	s := spec{Params: p.params, scheme: p.info.Name, encoding: slices.Clone(p.info.Encoding), slots: p.info.Slots}
 	s.Code = code
 	return s
 }
@@ -166,7 +166,7 @@ func (p planner) schedule(s spec, cells int, failuresLog2 ...float64) (candidate
 	if err != nil {
 		return candidate{}, err
 	}
-	s.layout = schedule.Layout
+	s.layout = slices.Clone(schedule.Layout)
 	failure := math.Exp2(schedule.FailureLog2)
 	for _, term := range failuresLog2 {
 		failure += math.Exp2(term)

@@ -95,6 +95,8 @@ func (s positionSet) has(position int) bool { return s[position/64]>>(position%6
 
 func (s positionSet) add(position int) { s[position/64] |= 1 << (position % 64) }
 
+func (s positionSet) remove(position int) { s[position/64] &^= 1 << (position % 64) }
+
 func (s positionSet) ranges() (r ranges) {
 	for _, word := range slices.Sorted(maps.Keys(s)) {
 		for set := s[word]; set != 0; set &= set - 1 {

@@ -1,6 +1,7 @@
 package compress
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/parallel"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // maxPendingPayloadBytes cuts a batch short when payloads come with it.
@@ -20,17 +22,19 @@ const maxPendingPayloadBytes = 128 << 20
 // concurrent use.
 type Stream[C any] struct {
 	server  he.Server[C]
+	copier  he.Copier[C] // nil if the server has none
 	spec    *spec
-	sketch  *he.Sketch
-	seed    [32]byte
-	options Options
+	sketch  secret.Box[*he.Sketch] // it has a seed too
+	seed    secret.Box[[32]byte]
+	options Options // less the seed
 	batch   int
 
 	seen            positionSet
 	pending         []he.Block[C]
 	pendingPayloads map[int][][]byte // nil unless payloads come with Add
+	spares          []C              // copies that have been summed
 	summed          int              // ciphertexts in partial
-	partial         [][]byte         // the sums so far, if there are any
+	partial         []byte           // the sums so far
 }
 
 // NewStream starts the compression of one vector, or one shard of it.
@@ -46,12 +50,15 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 	}
 	spec := plan.spec // a copy, which UnmarshalBinary on plan cannot change
 	s := &Stream[C]{server: server, spec: &spec, options: options, batch: plan.batch, seen: positionSet{}}
+	var seed [32]byte
 	if options.Seed != nil {
-		s.seed = *options.Seed
+		seed = *options.Seed
 	} else {
-		rand.Read(s.seed[:])
+		rand.Read(seed[:])
 	}
+	s.seed, s.options.Seed = secret.Hide(seed), nil
 	info := server.Info()
+	s.copier, _ = info.Copier.(he.Copier[C])
 	var payloads he.Table
 	var err error
 	if options.Payloads != nil {
@@ -66,9 +73,11 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 			return rest[:min(count, len(rest))]
 		})
 	}
-	if _, s.sketch, err = bind(s.spec, info, s.seed, payloads); err != nil {
+	_, sketch, err := bind(s.spec, info, seed, payloads)
+	if err != nil {
 		return nil, err
 	}
+	s.sketch = secret.Hide(sketch)
 	return s, nil
 }
 
@@ -76,8 +85,8 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 // the plan has PayloadBytes and the options had no Payloads, payloads are those
 // of this ciphertext's entries; otherwise there are none.
 //
-// The stream keeps both until it has a batch, so they must not change before
-// Digest returns.
+// The caller may overwrite both once Add returns: the stream copies them into its
+// batch or, if the server has no [he.Copier], sums them at once.
 func (s *Stream[C]) Add(ctx context.Context, position int, ciphertext C, payloads ...[]byte) error {
 	if err := s.check(position, ciphertext); err != nil {
 		return err
@@ -92,7 +101,33 @@ func (s *Stream[C]) Add(ctx context.Context, position int, ciphertext C, payload
 	if err := s.spec.checkPayloads(payloads, first); err != nil {
 		return err
 	}
-	return s.queue(ctx, position, ciphertext, payloads)
+	if s.copier == nil {
+		return s.sumAlone(ctx, position, ciphertext, payloads)
+	}
+	if err := s.makeRoom(ctx); err != nil {
+		return err
+	}
+	var spare C
+	if last := len(s.spares) - 1; last >= 0 {
+		spare, s.spares = s.spares[last], s.spares[:last]
+	}
+	own, err := s.copier.Copy(spare, ciphertext)
+	if err != nil {
+		return fmt.Errorf("copying ciphertext %d: %w", position, err)
+	}
+	s.queue(position, own, clonePayloads(payloads))
+	return nil
+}
+
+// sumAlone keeps nothing of its arguments, whether or not it fails.
+func (s *Stream[C]) sumAlone(ctx context.Context, position int, ciphertext C, payloads [][]byte) error {
+	s.queue(position, ciphertext, payloads)
+	err := s.flush(ctx)
+	if err != nil {
+		s.seen.remove(position)
+		s.dropPending()
+	}
+	return err
 }
 
 func (s *Stream[C]) check(position int, ciphertext C) error {
@@ -105,7 +140,7 @@ func (s *Stream[C]) check(position int, ciphertext C) error {
 	if s.seen.has(position) {
 		return fmt.Errorf("ciphertext %d: %w", position, ErrOverlap)
 	}
-	if err := s.server.Check(s.sketch, ciphertext); err != nil {
+	if err := s.server.Check(s.sketch.Get(), ciphertext); err != nil {
 		return fmt.Errorf("ciphertext %d: %w", position, err)
 	}
 	return nil
@@ -118,19 +153,26 @@ func (s *Stream[C]) valid() error {
 	return nil
 }
 
-// queue makes room first, so that a failure leaves the ciphertext untaken.
-func (s *Stream[C]) queue(ctx context.Context, position int, ciphertext C, payloads [][]byte) error {
-	if len(s.pending) >= s.batch {
-		if err := s.flush(ctx); err != nil {
-			return err
-		}
+// makeRoom comes before queue, so that a failure leaves the ciphertext untaken.
+func (s *Stream[C]) makeRoom(ctx context.Context) error {
+	if len(s.pending) < s.batch {
+		return nil
 	}
+	return s.flush(ctx)
+}
+
+func (s *Stream[C]) queue(position int, ciphertext C, payloads [][]byte) {
 	s.seen.add(position)
 	s.pending = append(s.pending, he.Block[C]{Position: position, Ciphertext: ciphertext})
 	if s.pendingPayloads != nil {
-		s.pendingPayloads[position] = slices.Clone(payloads)
+		s.pendingPayloads[position] = payloads
 	}
-	return nil
+}
+
+func (s *Stream[C]) dropPending() {
+	clear(s.pending)
+	clear(s.pendingPayloads)
+	s.pending = s.pending[:0]
 }
 
 // flush adds the pending ciphertexts to the sums.
@@ -147,18 +189,39 @@ func (s *Stream[C]) flush(ctx context.Context) error {
 			s.options.Progress(float64(s.summed) + done*float64(len(s.pending)))
 		}
 	}}
-	sums, err := s.server.Evaluate(ctx, s.sketch, s.pending, run)
-	if err == nil && s.partial != nil {
-		sums, err = s.server.Merge(s.sketch, [][]byte{s.partial[0], sums})
+	sums, err := s.server.Evaluate(ctx, s.sketch.Get(), s.pending, run)
+	if err == nil {
+		err = s.checkTable()
+	}
+	if err == nil && s.summed > 0 {
+		sums, err = s.server.Merge(s.sketch.Get(), [][]byte{s.partial, sums})
 	}
 	if err != nil {
 		return err
 	}
 	run.Progress(1)
-	s.partial, s.summed = [][]byte{sums}, s.summed+len(s.pending)
-	clear(s.pending)
-	clear(s.pendingPayloads)
-	s.pending = s.pending[:0]
+	// A server's sums may share memory with a ciphertext that it was given.
+	s.partial, s.summed = append(s.partial[:0], sums...), s.summed+len(s.pending)
+	if s.copier != nil {
+		for _, block := range s.pending {
+			s.spares = append(s.spares, block.Ciphertext)
+		}
+	}
+	s.dropPending()
+	return nil
+}
+
+// checkTable reports a change to the payloads that the options gave for the
+// pending ciphertexts.
+func (s *Stream[C]) checkTable() error {
+	if s.options.Payloads == nil {
+		return nil
+	}
+	for _, block := range s.pending {
+		if err := s.options.Payloads.unchanged(s.spec.entriesOf(block.Position), s.spec.entriesOf(block.Position+1)); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -171,8 +234,13 @@ func (s *Stream[C]) Digest(ctx context.Context) (*Digest, error) {
 	if err := s.flush(ctx); err != nil {
 		return nil, err
 	}
-	d := &Digest{spec: *s.spec, seed: s.seed, key: s.server.KeyID(), covered: s.seen.ranges()}
-	if err := d.setSums(s.server, s.sketch, s.partial); err != nil {
+	s.spares = nil
+	var partials [][]byte
+	if s.summed > 0 {
+		partials = append(partials, bytes.Clone(s.partial))
+	}
+	d := &Digest{spec: *s.spec, seed: s.seed.Get(), key: s.server.KeyID(), covered: s.seen.ranges()}
+	if err := d.setSums(s.server, s.sketch.Get(), partials); err != nil {
 		return nil, err
 	}
 	return d, nil

@@ -1,6 +1,7 @@
 package he
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/winnow/winnow/field"
 	"github.com/winnow/winnow/he/internal/bands"
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -68,7 +70,7 @@ func NewAdditiveClient[C any](scheme Additive[C], decrypt func(C) (uint64, error
 // additive is the server of an Additive. Its sums, partial or final, are the
 // encoded ciphertexts by part, then cell, then word.
 type additive[C any] struct {
-	scheme Additive[C]
+	scheme secret.Box[Additive[C]] // a user's secret key may be its own scheme
 	field  *field.Field
 	size   int // of an encoded ciphertext
 	key    KeyID
@@ -78,7 +80,7 @@ func newAdditive[C any](scheme Additive[C]) (*additive[C], error) {
 	if scheme == nil {
 		return nil, fmt.Errorf("%w: no scheme", ErrParams)
 	}
-	a := &additive[C]{scheme: scheme, field: scheme.Field(), size: len(scheme.Encode(scheme.Zero()))}
+	a := &additive[C]{scheme: secret.Hide(scheme), field: scheme.Field(), size: len(scheme.Encode(scheme.Zero()))}
 	key := scheme.PublicKey()
 	switch {
 	case a.field.Degree() == 0:
@@ -101,7 +103,13 @@ func (a *additive[C]) Info() Info {
 	for _, coefficient := range a.field.Modulus() {
 		encoding = binary.AppendUvarint(encoding, coefficient)
 	}
-	return Info{Name: "additive", Encoding: encoding, Field: a.field, Slots: 1}
+	return Info{Name: "additive", Encoding: encoding, Field: a.field, Slots: 1, Copier: a}
+}
+
+// Copy clones the encoding, which Encode may share with c and Decode with the
+// copy.
+func (a *additive[C]) Copy(_, c C) (C, error) {
+	return a.scheme.Get().Decode(bytes.Clone(a.scheme.Get().Encode(c)))
 }
 
 // count returns the number of sums of s.
@@ -140,7 +148,7 @@ func (a *additive[C]) Schedule(s *Sketch) (Schedule, error) {
 }
 
 func (a *additive[C]) Check(_ *Sketch, ciphertext C) error {
-	if err := a.scheme.Check(ciphertext); err != nil {
+	if err := a.scheme.Get().Check(ciphertext); err != nil {
 		return fmt.Errorf("%w: %w", ErrCiphertext, err)
 	}
 	return nil
@@ -171,7 +179,7 @@ func (a *additive[C]) Finish(s *Sketch, partial []byte) ([]byte, error) {
 	if err := a.checkSize(s, partial); err != nil {
 		return nil, err
 	}
-	return partial, nil
+	return bytes.Clone(partial), nil
 }
 
 func (a *additive[C]) checkSize(s *Sketch, sums []byte) error {
@@ -183,12 +191,12 @@ func (a *additive[C]) checkSize(s *Sketch, sums []byte) error {
 }
 
 func (a *additive[C]) encode(sums bands.Sums[C]) ([]byte, error) {
-	out, zero := make([]byte, 0, len(sums)*a.size), a.scheme.Zero()
+	out, zero := make([]byte, 0, len(sums)*a.size), a.scheme.Get().Zero()
 	for _, s := range sums {
 		if !s.Started {
 			s.Value = zero
 		}
-		encoded := a.scheme.Encode(s.Value)
+		encoded := a.scheme.Get().Encode(s.Value)
 		if len(encoded) != a.size {
 			return nil, fmt.Errorf("%w: the scheme encodes one ciphertext in %d bytes and another in %d", ErrParams, a.size, len(encoded))
 		}
@@ -201,11 +209,12 @@ func (a *additive[C]) decode(s *Sketch, data []byte) (bands.Sums[C], error) {
 	if err := a.checkSize(s, data); err != nil {
 		return nil, err
 	}
+	data = bytes.Clone(data) // Decode may keep it, and decrypt may work in place
 	sums := make(bands.Sums[C], len(data)/a.size)
 	for i := range sums {
-		c, err := a.scheme.Decode(data[i*a.size:][:a.size:a.size])
+		c, err := a.scheme.Get().Decode(data[i*a.size:][:a.size:a.size])
 		if err == nil {
-			err = a.scheme.Check(c)
+			err = a.scheme.Get().Check(c)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%w: sum %d: %w", ErrCorrupt, i, err)

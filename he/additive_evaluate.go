@@ -20,12 +20,12 @@ const (
 	mostSpareBuckets = 1 << 14
 )
 
-func (a *additive[C]) add(dst, x, y *C) { *dst = a.scheme.Add(*x, *y) }
+func (a *additive[C]) add(dst, x, y *C) { *dst = a.scheme.Get().Add(*x, *y) }
 
 // scale sets dst to k·c.
 func (a *additive[C]) scale(dst *bands.Sum[C], c C, k uint64) {
 	if k > 1 {
-		c = a.scheme.Scale(c, k)
+		c = a.scheme.Get().Scale(c, k)
 	}
 	dst.Value, dst.Started = c, k > 0
 }

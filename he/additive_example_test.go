@@ -81,7 +81,7 @@ func Example() {
 	digest := check(compress.Compress(context.Background(), server, plan, ciphertexts))
 
 	client := check(he.NewAdditiveClient(scheme, scheme.decrypt))
-	for _, entry := range check(compress.Decompress(client, digest)) {
+	for _, entry := range check(plan.Decompress(client, digest)) {
 		fmt.Println(entry.Index, entry.Value)
 	}
 	// Output:

@@ -76,6 +76,18 @@ type Info struct {
 	Record int
 	// Locators is set by a scheme that can take the syndrome code.
 	Locators Locators
+	// Copier is set by a Server[C] to a [Copier] of C. It is a field, not a
+	// method of the server, so that a server that wraps another passes it on.
+	Copier any
+}
+
+// A Copier lets a stream collect a batch of ciphertexts whose memory their
+// caller goes on using. Without one, a stream must evaluate and merge each
+// ciphertext as it comes, which is slower. It is safe for concurrent use.
+type Copier[C any] interface {
+	// Copy returns a ciphertext that no change to c affects. c has passed
+	// Check. spare is the zero C, or an earlier copy whose memory is free to use.
+	Copy(spare, c C) (C, error)
 }
 
 // Locators gives each slot its own element of a prime field. They are the

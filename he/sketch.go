@@ -17,6 +17,9 @@ type Sketch struct {
 	NoiseBudget int
 	// Layout is the Schedule.Layout that the scheme chose.
 	Layout []byte
+	// Seed is for any random choices of the scheme's own. The shards of a vector
+	// share it. If it is zero, a scheme that needs one draws it.
+	Seed [32]byte
 }
 
 // A Part is one rectangle of sums, cells by words. Its cells are those of each

@@ -44,11 +44,13 @@ type compressOptions struct {
 	shard              shard
 }
 
+var codeNames = []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed}
+
 func compressFlags(f *flagSet) *compressOptions {
 	c := &compressOptions{shard: shard{count: 1}}
 	f.path(&c.key, "--key FILE", "the public key")
 	numberFlag(f, &c.params.MaxNonZero, "--max-nonzero T", "the most entries that may be non-zero", 1, compress.MaxLength)
-	choiceFlag(f, &c.params.Code, "--code NAME", "the code, by default the first of", []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed})
+	choiceFlag(f, &c.params.Code, "--code NAME", "the code, by default the first of", codeNames)
 	numberFlag(f, &c.params.FailureBits, "--failure-bits K", "fail with probability at most 2^-K (default 40)", 1, 128)
 	f.boolean(&c.params.Selector, "--selector", "every value is 0 or 1, which makes the digest smaller")
 	numberFlag(f, &c.params.MaxValue, "--max-value V", "the largest value (default: any under bfv, and otherwise 65536)", 1, math.MaxUint64)

@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/base64"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,24 +21,63 @@ import (
 var decompressCommand = command{
 	name:    "decompress",
 	summary: "print the non-zero entries behind a digest",
-	usage:   "--key secret.key [--json] DIGEST",
+	usage:   "--key secret.key [FLAGS] DIGEST",
 	about: `Prints an index,value line for each non-zero entry, ascending, or else nothing and
 an error. A payload is a third CSV field, with control characters escaped on a
-terminal. Do not let the server learn whether this command succeeded.`,
-	example: "winnow decompress --key keys/secret.key digest",
+terminal. Do not let the server learn whether this command succeeded.
+
+A digest answers what its server was asked. Give --length, and any of the flags
+after it that compress should have had, to refuse a digest made with others.`,
+	example: "winnow decompress --key keys/secret.key --length 65536 digest",
 	operand: "DIGEST",
 	define: func(f *flagSet) action {
 		var c decompressOptions
 		f.path(&c.key, "--key FILE", "the secret key")
 		f.boolean(&c.json, "--json", `print one {"index":...,"value":...,"payload":"..."} a line; a payload that is not UTF-8 also has "payload_base64"`)
+		f.boolean(&c.showPlan, "--show-plan", "say on standard error what the digest was planned for")
+		lengthFlag(f, &c.expected.Length)
+		numberFlag(f, &c.expected.MaxNonZero, "--max-nonzero T", "the room for non-zero entries", 1, compress.MaxLength)
+		choiceFlag(f, &c.expected.Code, "--code NAME", "the code, where the first stands for any", codeNames)
+		numberFlag(f, &c.expected.FailureBits, "--failure-bits K", "the failure probability, 2^-K", 1, 128)
+		f.boolean(&c.expected.Selector, "--selector", "every value is 0 or 1")
+		numberFlag(f, &c.expected.MaxValue, "--max-value V", "the largest value", 1, math.MaxUint64)
+		numberFlag(f, &c.expected.PayloadBytes, "--payload-bytes B", "the room for each payload", 1, compress.MaxPayloadBytes)
 		f.require("key")
 		return c.run
 	},
 }
 
 type decompressOptions struct {
-	key  string
-	json bool
+	key      string
+	json     bool
+	showPlan bool
+	expected compress.Params // zero where no flag was given
+}
+
+// params returns what the flags expect, and where they are silent what a digest
+// claims.
+func (c *decompressOptions) params(claimed compress.Params) compress.Params {
+	p := c.expected
+	p.Length, p.MaxNonZero = cmp.Or(p.Length, claimed.Length), cmp.Or(p.MaxNonZero, claimed.MaxNonZero)
+	p.FailureBits, p.PayloadBytes = cmp.Or(p.FailureBits, claimed.FailureBits), cmp.Or(p.PayloadBytes, claimed.PayloadBytes)
+	if !p.Selector && p.MaxValue <= 1 {
+		p.Selector, p.MaxValue = claimed.Selector, cmp.Or(p.MaxValue, claimed.MaxValue)
+	}
+	return p
+}
+
+// asFlags spells params as the flags that expect them.
+func asFlags(p compress.Params) string {
+	text := fmt.Sprintf("--length %d --max-nonzero %d --code %s --failure-bits %d", p.Length, p.MaxNonZero, p.Code, p.FailureBits)
+	if p.Selector {
+		text += " --selector"
+	} else if p.MaxValue > 0 {
+		text += fmt.Sprint(" --max-value ", p.MaxValue)
+	}
+	if p.PayloadBytes > 0 {
+		text += fmt.Sprint(" --payload-bytes ", p.PayloadBytes)
+	}
+	return text
 }
 
 func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) error {
@@ -54,7 +95,10 @@ func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) 
 	if err != nil {
 		return err
 	}
-	entries, err := compress.Decompress(client, digest)
+	if c.showPlan {
+		e.summarize("planned for %s", asFlags(digest.Params()))
+	}
+	entries, err := c.params(digest.Params()).Decompress(client, digest)
 	if err != nil {
 		return inInput(operands[0], rewordedError{err, flagNames})
 	}

@@ -49,7 +49,7 @@ func (j *job) checkRecipient(ctx context.Context, secrets, recipient string) (me
 	if err != nil {
 		return 0, err
 	}
-	want, err := compress.Decompress(client, digest)
+	want, err := j.plan.Decompress(client, digest)
 	if err != nil {
 		return 0, err
 	}
@@ -79,7 +79,7 @@ func (j *job) retrieve(ctx context.Context, client *bfv.Client, recipient string
 	if err := j.read(ctx, digestFile(recipient), digest.UnmarshalBinary); err != nil {
 		return nil, err
 	}
-	return compress.Decompress(client, &digest)
+	return j.plan.Decompress(client, &digest)
 }
 
 // compressAlone shares neither a seed nor Stream.Add nor Merge with the

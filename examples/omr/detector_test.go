@@ -41,7 +41,7 @@ func (f fixture) clueWithNoises(want []int64) packed {
 	for i := range f.clue.dimension {
 		clue[i] = random.Uint64N(modulus)
 	}
-	for j, product := range noises(f.clue, f.clueSecret, pack(clue)) {
+	for j, product := range noises(f.clue, f.clueSecret(), pack(clue)) {
 		clue[f.clue.dimension+j] = uint64(product-want[j]+2*modulus) % modulus
 	}
 	return pack(clue)
@@ -70,12 +70,12 @@ func TestCircuitMatchesClearDecryption(t *testing.T) {
 	level := must(f.scheme.Needs(plan)).Level
 	vector := must(must(newDetector(f.system, f.detectionKey, silent())).pertinent(clues, level))[0]
 	got := make([]uint64, len(clues))
-	if err := bgv.NewEncoder(f.bgv).Decode(rlwe.NewDecryptor(f.bgv, f.secretKey).DecryptNew(vector), got); err != nil {
+	if err := bgv.NewEncoder(f.bgv).Decode(rlwe.NewDecryptor(f.bgv, f.secretKey()).DecryptNew(vector), got); err != nil {
 		t.Fatal(err)
 	}
 	for m, clue := range clues {
-		if want := pertinentInClear(f.clue, f.clueSecret, clue); got[m] > 1 || (got[m] == 1) != want {
-			t.Fatalf("slot %d is %d for the noises %v", m, got[m], noises(f.clue, f.clueSecret, clue))
+		if want := pertinentInClear(f.clue, f.clueSecret(), clue); got[m] > 1 || (got[m] == 1) != want {
+			t.Fatalf("slot %d is %d for the noises %v", m, got[m], noises(f.clue, f.clueSecret(), clue))
 		}
 	}
 	if !slices.Contains(got, 0) || !slices.Contains(got, 1) {
@@ -93,17 +93,20 @@ func TestAnotherRecipientCannotOpenADigest(t *testing.T) {
 	f := insecureFixture()
 	board := must(f.clues.send(seeded(), f.clueKey, make([]byte, payloadBytes)))
 	digest := must(detect(t.Context(), f.system, f.detectionKey, board, 1, silent()))
-	if got, err := f.retrieve(digest); err != nil || len(got) != 1 {
+	if got, err := f.retrieve(digest, 1, 1); err != nil || len(got) != 1 {
 		t.Fatalf("the recipient got %d messages, error %v", len(got), err)
+	}
+	if _, err := f.retrieve(digest, 2, 1); !errors.Is(err, compress.ErrMismatch) {
+		t.Errorf("the digest of half a board gave %v", err)
 	}
 	stranger, _, err := newRecipient(f.system)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := stranger.retrieve(digest); !errors.Is(err, compress.ErrWrongKey) {
+	if _, err := stranger.retrieve(digest, 1, 1); !errors.Is(err, compress.ErrWrongKey) {
 		t.Errorf("a stranger got %v", err)
 	}
-	if _, err := f.retrieve(digest[:len(digest)-1]); !errors.Is(err, compress.ErrCorrupt) {
+	if _, err := f.retrieve(digest[:len(digest)-1], 1, 1); !errors.Is(err, compress.ErrCorrupt) {
 		t.Errorf("a cut digest gave %v", err)
 	}
 }
@@ -132,7 +135,7 @@ func TestMalformedDetectionKeys(t *testing.T) {
 		"no relinearizer": {edited(func(k *detectionKey) { k.circuit.RelinearizationKey = nil }), errMalformed},
 		"no rotation":     {edited(func(k *detectionKey) { delete(k.circuit.GaloisKeys, f.galoisElements()[1]) }), errMalformed},
 		"low relinearizer": {edited(func(k *detectionKey) {
-			k.circuit.RelinearizationKey = rlwe.NewKeyGenerator(f.bgv).GenRelinearizationKeyNew(f.secretKey, rlwe.EvaluationKeyParameters{LevelQ: &low})
+			k.circuit.RelinearizationKey = rlwe.NewKeyGenerator(f.bgv).GenRelinearizationKeyNew(f.secretKey(), rlwe.EvaluationKeyParameters{LevelQ: &low})
 		}), errMalformed},
 	} {
 		if _, err := newDetector(f.system, c.data, silent()); !errors.Is(err, c.want) {

@@ -21,7 +21,7 @@ func Example() {
 	}
 
 	digest := must(detect(context.Background(), system, must(alice.newDetectionKey()), board, 2, silent()))
-	for _, message := range must(alice.retrieve(digest)) {
+	for _, message := range must(alice.retrieve(digest, 4, 2)) {
 		fmt.Println(strings.TrimSpace(string(message.Payload)))
 	}
 	// Output:

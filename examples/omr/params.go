@@ -74,14 +74,18 @@ func newSystem(p parameters) (*system, error) {
 	return s, nil
 }
 
-// plan plans the retrieval of up to capacity messages from a board.
-func (s *system) plan(messages, capacity int) (*compress.Plan, error) {
-	return compress.NewPlan(s.scheme, compress.Params{
+// retrieval describes the retrieval of up to capacity messages from a board.
+func retrieval(messages, capacity int) compress.Params {
+	return compress.Params{
 		Length:       messages,
 		MaxNonZero:   capacity,
 		Selector:     true,
 		PayloadBytes: payloadBytes,
-	})
+	}
+}
+
+func (s *system) plan(messages, capacity int) (*compress.Plan, error) {
+	return compress.NewPlan(s.scheme, retrieval(messages, capacity))
 }
 
 // levelFor returns the lowest level from which a ciphertext can take that many

@@ -8,19 +8,21 @@ import (
 	"github.com/winnow/winnow/he/bfv"
 )
 
-// A recipient holds the two secrets, which never leave it.
+// A recipient holds the two secrets, which never leave it. They are behind
+// functions, so that package fmt cannot print them.
 type recipient struct {
 	*system
-	clueSecret []uint64
-	secretKey  *rlwe.SecretKey
+	clueSecret func() []uint64
+	secretKey  func() *rlwe.SecretKey
 	client     *bfv.Client
 }
 
 // newRecipient returns a recipient and the clue key that it publishes.
 func newRecipient(s *system) (r *recipient, clueKey []byte, err error) {
-	r = &recipient{system: s, secretKey: rlwe.NewKeyGenerator(s.bgv).GenSecretKeyNew()}
-	r.clueSecret, clueKey = s.clues.generateKey(newRandom())
-	if r.client, err = bfv.NewClient(s.scheme, r.secretKey); err != nil {
+	secretKey := rlwe.NewKeyGenerator(s.bgv).GenSecretKeyNew()
+	clueSecret, clueKey := s.clues.generateKey(newRandom())
+	r = &recipient{system: s, clueSecret: func() []uint64 { return clueSecret }, secretKey: func() *rlwe.SecretKey { return secretKey }}
+	if r.client, err = bfv.NewClient(s.scheme, secretKey); err != nil {
 		return nil, nil, err
 	}
 	return r, clueKey, nil
@@ -35,8 +37,8 @@ func (r *recipient) newDetectionKey() ([]byte, error) {
 	}
 	generator := rlwe.NewKeyGenerator(r.bgv)
 	key.circuit = rlwe.NewMemEvaluationKeySet(
-		generator.GenRelinearizationKeyNew(r.secretKey),
-		generator.GenGaloisKeysNew(r.galoisElements(), r.secretKey)...)
+		generator.GenRelinearizationKeyNew(r.secretKey()),
+		generator.GenGaloisKeysNew(r.galoisElements(), r.secretKey())...)
 	for chain := range key.secrets {
 		if key.secrets[chain], err = r.encryptClueSecret(chain * r.chainLength()); err != nil {
 			return nil, err
@@ -49,20 +51,21 @@ func (r *recipient) encryptClueSecret(rotation int) (*rlwe.Ciphertext, error) {
 	slots := make([]uint64, r.bgv.MaxSlots())
 	for i := range slots {
 		index, negated := r.clue.wrap(i + rotation)
-		slots[i] = negateIf(negated, r.clueSecret[index])
+		slots[i] = negateIf(negated, r.clueSecret()[index])
 	}
 	plaintext := bgv.NewPlaintext(r.bgv, r.bgv.MaxLevel())
 	if err := bgv.NewEncoder(r.bgv).Encode(slots, plaintext); err != nil {
 		return nil, err
 	}
-	return rlwe.NewEncryptor(r.bgv, r.secretKey).EncryptNew(plaintext)
+	return rlwe.NewEncryptor(r.bgv, r.secretKey()).EncryptNew(plaintext)
 }
 
-// retrieve returns the messages in a digest, by their place on the board.
-func (r *recipient) retrieve(data []byte) ([]compress.Entry, error) {
+// retrieve returns the messages in a digest, by their place on the board. It
+// refuses the digest of a detector that scanned another number of messages.
+func (r *recipient) retrieve(data []byte, messages, capacity int) ([]compress.Entry, error) {
 	var digest compress.Digest
 	if err := digest.UnmarshalBinary(data); err != nil {
 		return nil, err
 	}
-	return compress.Decompress(r.client, &digest)
+	return retrieval(messages, capacity).Decompress(r.client, &digest)
 }

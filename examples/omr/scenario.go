@@ -81,7 +81,7 @@ func (s scenario) run(ctx context.Context, out io.Writer, clock *clock) error {
 
 	clock.party = partyRecipient
 	clock.begin("decompress", 1)
-	received, retrieveErr := recipient.retrieve(digest)
+	received, retrieveErr := recipient.retrieve(digest, s.messages, s.capacity)
 	clock.end(0)
 
 	if err := clock.report(out); err != nil {

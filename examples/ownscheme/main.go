@@ -59,7 +59,7 @@ func run(out io.Writer, keyBits, length int, set []int) error {
 	if err != nil {
 		return err
 	}
-	entries, err := compress.Decompress(client, digest)
+	entries, err := plan.Decompress(client, digest)
 	if err != nil {
 		return err
 	}

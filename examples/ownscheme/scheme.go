@@ -20,7 +20,7 @@ type publicKey struct {
 
 type secretKey struct {
 	publicKey
-	p *big.Int
+	p func() *big.Int // a function, so that package fmt cannot print it
 }
 
 func generateKey(bits int) (*secretKey, error) {
@@ -35,7 +35,7 @@ func generateKey(bits int) (*secretKey, error) {
 		}
 	}
 	f2, err := field.New(2, 1)
-	return &secretKey{publicKey{new(big.Int).Mul(primes[0], primes[1]), f2}, primes[0]}, err
+	return &secretKey{publicKey{new(big.Int).Mul(primes[0], primes[1]), f2}, func() *big.Int { return primes[0] }}, err
 }
 
 func (k publicKey) encrypt(bit uint64) (*big.Int, error) {
@@ -51,7 +51,7 @@ func (k publicKey) encrypt(bit uint64) (*big.Int, error) {
 }
 
 func (k *secretKey) decrypt(c *big.Int) (uint64, error) {
-	return uint64(1-big.Jacobi(c, k.p)) / 2, nil
+	return uint64(1-big.Jacobi(c, k.p())) / 2, nil
 }
 
 func (k publicKey) Field() *field.Field { return k.f2 }

@@ -12,7 +12,7 @@ import (
 
 // A client has the secret key, and never sees the server's table.
 type client struct {
-	secret *rlwe.SecretKey
+	secret func() *rlwe.SecretKey // a function, so that package fmt cannot print it
 	winnow *bfv.Client
 }
 
@@ -26,15 +26,15 @@ func newClient() (*client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &client{secret, winnow}, nil
+	return &client{func() *rlwe.SecretKey { return secret }, winnow}, nil
 }
 
 func (c *client) publicKeys() (k keys, err error) {
 	params := c.winnow.Scheme().Parameters()
 	generator := rlwe.NewKeyGenerator(params)
 	k.matching, err = c.winnow.Scheme().MarshalKeySet(rlwe.NewMemEvaluationKeySet(
-		generator.GenRelinearizationKeyNew(c.secret),
-		generator.GenGaloisKeysNew(params.GaloisElements(rotations), c.secret)...))
+		generator.GenRelinearizationKeyNew(c.secret()),
+		generator.GenGaloisKeysNew(params.GaloisElements(rotations), c.secret())...))
 	if err != nil {
 		return keys{}, err
 	}
@@ -53,7 +53,7 @@ func (c *client) ask(word string, salt [32]byte) (query, error) {
 	for slot := range slots {
 		slots[slot] = f.bit(slot)
 	}
-	ciphertexts, err := c.winnow.Scheme().Encrypt(c.secret, slots)
+	ciphertexts, err := c.winnow.Scheme().Encrypt(c.secret(), slots)
 	if err != nil {
 		return query{}, err
 	}
@@ -61,13 +61,14 @@ func (c *client) ask(word string, salt [32]byte) (query, error) {
 	return query{salt, data}, err
 }
 
-// open returns the records in a digest that contain word.
-func (c *client) open(data []byte, word string) ([]record, error) {
+// open returns the records in a digest that contain word. It refuses a digest of
+// anything but what was asked.
+func (c *client) open(data []byte, asked compress.Params, word string) ([]record, error) {
 	var digest compress.Digest
 	if err := digest.UnmarshalBinary(data); err != nil {
 		return nil, err
 	}
-	entries, err := compress.Decompress(c.winnow, &digest)
+	entries, err := asked.Decompress(c.winnow, &digest)
 	if err != nil {
 		return nil, err
 	}
@@ -115,7 +116,7 @@ func (c *client) count(tally []byte) (int, error) {
 	}
 	params := c.winnow.Scheme().Parameters()
 	slots := make([]uint64, params.MaxSlots())
-	plaintext := rlwe.NewDecryptor(params, c.secret).DecryptNew(ciphertext)
+	plaintext := rlwe.NewDecryptor(params, c.secret()).DecryptNew(ciphertext)
 	if err := bgv.NewEncoder(params).Decode(plaintext, slots); err != nil {
 		return 0, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
 
+	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he/bfv"
 )
 
@@ -39,6 +40,14 @@ func newScheme() (*bfv.Scheme, error) {
 type keys struct {
 	matching    []byte // lattigo's relinearisation and rotation keys
 	compression []byte // a bfv.EvaluationKeys
+}
+
+// A tableSize is all that the client is told of the server's table.
+type tableSize struct{ entries, payloadBytes int }
+
+// retrieval describes a digest with room for capacity matching entries.
+func (t tableSize) retrieval(capacity int) compress.Params {
+	return compress.Params{Length: t.entries, MaxNonZero: capacity, Selector: true, PayloadBytes: t.payloadBytes}
 }
 
 // A query is one encrypted word.

@@ -87,7 +87,7 @@ func (s *search) fetch(ctx context.Context, word string, capacity int) ([]record
 
 	s.report.begin("client", "decompresses")
 	defer s.report.end(0)
-	matches, err := s.client.open(digest, word)
+	matches, err := s.client.open(digest, s.server.size().retrieval(capacity), word)
 	return matches, len(digest), err
 }
 

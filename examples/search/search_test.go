@@ -94,7 +94,7 @@ func TestTooManyMatches(t *testing.T) {
 	const count = maxCapacity + 1
 	s := startSearch(t, slices.Repeat([]record{{1, "same"}}, count), io.Discard)
 	var err error
-	s.server.selector, err = s.client.winnow.Scheme().Encrypt(s.client.secret, slices.Repeat([]uint64{1}, count))
+	s.server.selector, err = s.client.winnow.Scheme().Encrypt(s.client.secret(), slices.Repeat([]uint64{1}, count))
 	must(t, err)
 	for retry, want := range map[bool]string{false: "raise --capacity", true: fmt.Sprintf("they fill %d entries", count)} {
 		if _, _, err := s.retrieve(t.Context(), "same", 1, retry); err == nil || !strings.Contains(err.Error(), want) {

@@ -71,13 +71,10 @@ func (s *server) match(q query, progress func(done float64)) error {
 	return nil
 }
 
+func (s *server) size() tableSize { return tableSize{len(s.table.payloads), s.table.payloadBytes} }
+
 func (s *server) plan(capacity int) (*compress.Plan, error) {
-	return compress.NewPlan(s.winnow, compress.Params{
-		Length:       len(s.table.payloads),
-		MaxNonZero:   min(capacity, len(s.table.payloads)),
-		Selector:     true,
-		PayloadBytes: s.table.payloadBytes,
-	})
+	return compress.NewPlan(s.winnow, s.size().retrieval(capacity))
 }
 
 // digest compresses the selector and the payloads, with room for capacity

@@ -39,7 +39,7 @@ func Example() {
 	digest, err := compress.Compress(ctx, server, plan, ciphertexts)
 	check(err)
 
-	entries, err := compress.Decompress(client, digest)
+	entries, err := plan.Decompress(client, digest) // refuses a digest of any other plan
 	check(err)
 	// End of README.
 

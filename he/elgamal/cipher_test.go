@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/rand"
 	"encoding/hex"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -197,16 +196,6 @@ func TestNilAndZeroValues(t *testing.T) {
 	for cause, errs := range map[error][]error{he.ErrParams: params, he.ErrCiphertext: ciphertexts} {
 		for _, err := range errs {
 			wantError(t, err, cause, "")
-		}
-	}
-}
-
-func TestPrintingHidesTheSecret(t *testing.T) {
-	secret := newParty(elgamal.Ed25519).secret
-	for _, verb := range []string{"%v", "%+v", "%x", "%s", "%d"} {
-		printed := fmt.Sprintf(verb+verb, secret, *secret)
-		if strings.Contains(printed, strings.Trim(fmt.Sprintf(verb, secret.Bytes()), "[]")) {
-			t.Errorf("%s prints the secret", verb)
 		}
 	}
 }

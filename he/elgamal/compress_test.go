@@ -201,3 +201,17 @@ func TestProgressAndCancellation(t *testing.T) {
 		t.Errorf("work went on to %v", last)
 	}
 }
+
+func TestAStreamOfOneReusedCiphertext(t *testing.T) {
+	p := newParty(elgamal.Ed25519)
+	plan := check(compress.NewPlan(p.server, compress.Params{Length: 4, MaxNonZero: 2}))
+	stream, reused := check(compress.NewStream(p.server, plan, compress.Options{})), new(elgamal.Ciphertext)
+	for position, value := range []uint64{0, 7, 0, 0} {
+		if err := errors.Join(reused.UnmarshalBinary(check(check(p.public.Encrypt(value)).MarshalBinary())), stream.Add(t.Context(), position, reused)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got := check(plan.Decompress(p.client, check(stream.Digest(t.Context())))); len(got) != 1 || got[0].Index != 1 || got[0].Value != 7 {
+		t.Errorf("got %v", got)
+	}
+}

@@ -35,7 +35,7 @@ func Example() {
 	digest := check(compress.Compress(context.Background(), server, plan, ciphertexts))
 
 	client := check(elgamal.NewClient(secret))
-	for _, entry := range check(compress.Decompress(client, digest)) {
+	for _, entry := range check(plan.Decompress(client, digest)) {
 		fmt.Println(entry.Index, entry.Value)
 	}
 	// Output:

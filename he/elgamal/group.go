@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // A group is ElGamal over one curve, with the type of its points hidden, so
@@ -16,7 +17,7 @@ type group interface {
 	randomScalar() scalar
 	isScalar(encoded []byte) bool
 
-	publicPoint(secret scalar) point
+	publicPoint(key scalar) point
 	parsePublicPoint(encoded []byte) (point, error)
 	parsePair(encoded []byte) (pair, error)
 
@@ -24,7 +25,7 @@ type group interface {
 	rerandomize(key point, c pair) pair
 	addPairs(a, b pair) pair
 	scalePair(c pair, k uint64) pair
-	newOpener(secret scalar) opener
+	newOpener(key secret.Box[scalar]) opener
 
 	evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], run he.Run) ([]byte, error)
 	// merge adds sums, each of which has the size of count pairs.
@@ -97,10 +98,10 @@ func (g *groupOf[P]) parsePair(encoded []byte) (pair, error) {
 	return c, g.decodePair(&c.halves, encoded)
 }
 
-func (g *groupOf[P]) publicPoint(secret scalar) point {
-	key := &pointOf[P]{curve: g.curve}
-	g.mulGenerator(&key.p, secret)
-	return key
+func (g *groupOf[P]) publicPoint(key scalar) point {
+	public := &pointOf[P]{curve: g.curve}
+	g.mulGenerator(&public.p, key)
+	return public
 }
 
 func (g *groupOf[P]) parsePublicPoint(encoded []byte) (point, error) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -87,8 +88,7 @@ func (k *PublicKey) UnmarshalBinary(data []byte) error {
 // for UnmarshalBinary.
 type SecretKey struct {
 	public *PublicKey
-	// secret is a function so that package fmt cannot print it.
-	secret func() scalar
+	scalar secret.Box[scalar]
 	opener opener
 }
 
@@ -110,8 +110,8 @@ func (s *Scheme) ParseSecretKey(encoded []byte) (*SecretKey, error) {
 	if !g.isScalar(encoded) || subtle.ConstantTimeCompare(encoded, make([]byte, len(encoded))) == 1 {
 		return nil, fmt.Errorf("%w: the secret key is not a reduced, non-zero scalar of %s", he.ErrParams, s.name)
 	}
-	secret := scalar(bytes.Clone(encoded))
-	return &SecretKey{s.newPublicKey(g.publicPoint(secret)), func() scalar { return secret }, g.newOpener(secret)}, nil
+	key := secret.Hide(scalar(bytes.Clone(encoded)))
+	return &SecretKey{s.newPublicKey(g.publicPoint(key.Get())), key, g.newOpener(key)}, nil
 }
 
 func (k *SecretKey) valid() error {
@@ -135,7 +135,7 @@ func (k *SecretKey) Bytes() []byte {
 	if k.valid() != nil {
 		return nil
 	}
-	return bytes.Clone(k.secret())
+	return bytes.Clone(k.scalar.Get())
 }
 
 // MarshalBinary encodes the key with its group, a version and a checksum. It
@@ -144,7 +144,7 @@ func (k *SecretKey) MarshalBinary() ([]byte, error) {
 	if err := k.valid(); err != nil {
 		return nil, err
 	}
-	return k.public.scheme.seal(secretKeyFormat, k.secret()), nil
+	return k.public.scheme.seal(secretKeyFormat, k.scalar.Get()), nil
 }
 
 // UnmarshalBinary replaces k by the key in data.

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // An opener is the secret key's part of a group.
@@ -19,23 +20,23 @@ type opener interface {
 // An openerOf opens a pair to m·B, where B is G times the cofactor.
 type openerOf[P any] struct {
 	*groupOf[P]
-	secret scalar
+	key secret.Box[scalar]
 
 	mu   sync.Mutex
 	logs *logTable[P] // to the base B
 }
 
-func (g *groupOf[P]) newOpener(secret scalar) opener {
+func (g *groupOf[P]) newOpener(key secret.Box[scalar]) opener {
 	base := g.generator()
 	g.clearCofactor(&base, &base)
-	return &openerOf[P]{groupOf: g, secret: secret, logs: newLogTable(g.curve, base)}
+	return &openerOf[P]{groupOf: g, key: key, logs: newLogTable(g.curve, base)}
 }
 
 func (o *openerOf[P]) open(dst *P, halves *[2]P) {
 	// Torsion goes first: times the key, it would show the key modulo 8.
 	var mask P
 	o.clearCofactor(&mask, &halves[0])
-	o.mul(&mask, o.secret, &mask)
+	o.mul(&mask, o.key.Get(), &mask)
 	o.clearCofactor(dst, &halves[1])
 	o.sub(dst, dst, &mask)
 }

@@ -30,6 +30,21 @@ func (s *server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Bl
 	return s.group().evaluate(ctx, &sketch.Parts[0], blocks, run)
 }
 
+// copier is the he.Copier of ciphertexts. Their points never change, but
+// UnmarshalBinary gives a Ciphertext others.
+type copier struct{}
+
+func (copier) Copy(spare, c *Ciphertext) (*Ciphertext, error) {
+	if c == nil {
+		return nil, nil // a server that wraps ours may give nil a meaning
+	}
+	if spare == nil {
+		spare = new(Ciphertext)
+	}
+	*spare = *c
+	return spare, nil
+}
+
 // NewClient returns the client that decompresses digests under key.
 func NewClient(key *SecretKey) (he.Client, error) {
 	if err := key.valid(); err != nil {

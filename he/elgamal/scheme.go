@@ -1,6 +1,7 @@
 package elgamal
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"strings"
@@ -75,7 +76,7 @@ func (s *Scheme) Info() he.Info {
 	if s.valid() != nil {
 		return he.Info{}
 	}
-	return he.Info{Name: s.name, Slots: 1}
+	return he.Info{Name: s.name, Slots: 1, Copier: copier{}}
 }
 
 // CiphertextSize returns the length of [Ciphertext.Bytes]: 64 for Ed25519 and
@@ -154,7 +155,7 @@ func (s *Scheme) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
 	if _, err := s.checkSizes(sketch, partial); err != nil {
 		return nil, err
 	}
-	return partial, nil
+	return bytes.Clone(partial), nil
 }
 
 // seal wraps the encoding of a key or a ciphertext with its group's name.

@@ -45,7 +45,7 @@ func samples(t *testing.T) []any {
 	stream := must(stacked.NewStream(stacked.StreamParams{KeySize: 1}))
 	streamParams, f, function := stream.Params(), must(field.New(7, 2)), prf.New([32]byte{})
 	return []any{
-		secret, ciphertexts[0], scheme, client, keys, server, plan, must(plan.Sketch(scheme)), &he.Part{},
+		secret, ciphertexts[0], scheme, client, keys, server, plan, must(plan.Sketch(scheme)), &he.Part{}, new(plan.Params()),
 		must(compress.Compress(t.Context(), server, plan, ciphertexts)), must(compress.NewStream(server, plan, compress.Options{})),
 		key, key.PublicKey(), key.PublicKey().Scheme(), must(key.PublicKey().Encrypt(1)),
 		stream, &streamParams, must(stacked.NewDecoder(stream, streamParams)), must(stacked.NewTable(stacked.Params{Capacity: 1, KeySize: 1})),
