@@ -23,17 +23,18 @@ const codecBindingSize = 16
 // A codec writes and reads polynomials for one scheme, each residue at the
 // width of its prime.
 type codec struct {
+	scheme  *Scheme
 	params  bgv.Parameters
 	q, p    []uint64
 	binding []byte
 }
 
 func newCodec(s *Scheme) (*codec, error) {
-	if s.Parameters().RingQ() == nil {
-		return nil, errNoScheme
+	if err := s.valid(); err != nil {
+		return nil, err
 	}
-	params, hash := s.Parameters(), sha256.Sum256(s.Info().Encoding)
-	return &codec{params: params, q: params.Q(), p: params.P(), binding: hash[:codecBindingSize]}, nil
+	params, hash := s.params, sha256.Sum256(s.Info().Encoding)
+	return &codec{scheme: s, params: params, q: params.Q(), p: params.P(), binding: hash[:codecBindingSize]}, nil
 }
 
 // codecSeal returns the envelope of the binding and what write appends to it.

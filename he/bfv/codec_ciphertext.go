@@ -3,7 +3,6 @@ package bfv
 import (
 	"encoding/binary"
 	"fmt"
-	"math/big"
 
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 	"github.com/tuneinsight/lattigo/v5/ring"
@@ -18,7 +17,8 @@ var codecCiphertextFormat = wire.Format{Name: "BFV ciphertext", Magic: "WNBC", V
 const codecMaxDegree = 15
 
 // MarshalCiphertext encodes a ciphertext of degree at most 15 with its level,
-// scale and flags, in about N × log Q bits for each polynomial.
+// scale and flags, in about N × log Q bits for each polynomial. One from
+// lattigo's EncryptZeroNew, which has no scale, gets that of a fresh encryption.
 func (s *Scheme) MarshalCiphertext(ciphertext *rlwe.Ciphertext) ([]byte, error) {
 	return codecSeal(s, codecCiphertextFormat, ciphertext, (*codec).appendCiphertext)
 }
@@ -38,16 +38,17 @@ func (c *codec) appendCiphertext(out []byte, ct *rlwe.Ciphertext) ([]byte, error
 	if primes < 1 || primes > len(c.q) {
 		return nil, fmt.Errorf("%w: its level is %d, outside 0 to %d", he.ErrMismatch, primes-1, len(c.q)-1)
 	}
-	rows, columns := ct.LogDimensions.Rows, ct.LogDimensions.Cols
+	meta := c.scheme.filledIn(ct.MetaData)
+	rows, columns := meta.LogDimensions.Rows, meta.LogDimensions.Cols
 	if min(rows, columns) < 0 || max(rows, columns) > c.params.LogN() {
 		return nil, fmt.Errorf("%w: its dimensions are 2^%d by 2^%d", he.ErrCiphertext, rows, columns)
 	}
-	scale, err := c.reduceScale(ct.Scale)
+	scale, err := c.scheme.scaleOf(meta)
 	if err != nil {
 		return nil, err
 	}
 	out = binary.AppendUvarint(wire.AppendInt(out, len(ct.Value)-1, primes-1, rows, columns), scale)
-	for _, flag := range []bool{ct.IsNTT, ct.IsMontgomery, ct.IsBatched} {
+	for _, flag := range []bool{meta.IsNTT, meta.IsMontgomery, meta.IsBatched} {
 		out = wire.AppendBool(out, flag)
 	}
 	for _, poly := range ct.Value {
@@ -56,21 +57,6 @@ func (c *codec) appendCiphertext(out []byte, ct *rlwe.Ciphertext) ([]byte, error
 		}
 	}
 	return out, nil
-}
-
-// reduceScale returns a scale as a non-zero residue of the plaintext modulus.
-func (c *codec) reduceScale(scale rlwe.Scale) (uint64, error) {
-	modulus := new(big.Int).SetUint64(c.params.PlaintextModulus())
-	if scale.Mod != nil && scale.Mod.Cmp(modulus) != 0 {
-		return 0, fmt.Errorf("%w: its plaintext modulus is %d, not %d", he.ErrMismatch, scale.Mod, modulus)
-	}
-	if scale.Value.IsInt() {
-		whole, _ := scale.Value.Int(nil)
-		if whole.Mod(whole, modulus).Sign() != 0 {
-			return whole.Uint64(), nil
-		}
-	}
-	return 0, fmt.Errorf("%w: its scale %g is no unit modulo %d", he.ErrCiphertext, scale.Float64(), modulus)
 }
 
 func (c *codec) readCiphertext(r *wire.Reader) *rlwe.Ciphertext {

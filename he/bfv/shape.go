@@ -37,7 +37,6 @@ func allBelow(values []uint64, bound uint64) bool {
 
 // checkInput reports why ct is no ciphertext of degree 1 under s.
 func (s *Scheme) checkInput(ct *rlwe.Ciphertext) error {
-	p := s.params.PlaintextModulus()
 	switch {
 	case ct == nil || ct.MetaData == nil || len(ct.Value) == 0 || len(ct.Value[0].Coeffs) == 0:
 		return fmt.Errorf("%w: it is nil or empty", he.ErrCiphertext)
@@ -47,10 +46,9 @@ func (s *Scheme) checkInput(ct *rlwe.Ciphertext) error {
 		return fmt.Errorf("%w: its halves have different levels", he.ErrCiphertext)
 	case ct.IsMontgomery:
 		return fmt.Errorf("%w: it is in Montgomery form", he.ErrCiphertext)
-	case ct.Scale.Mod != nil && (!ct.Scale.Mod.IsUint64() || ct.Scale.Mod.Uint64() != p):
-		return fmt.Errorf("%w: its plaintext modulus is %d, and the parameters' is %d", he.ErrMismatch, ct.Scale.Mod, p)
-	case ct.Scale.Uint64()%p == 0:
-		return fmt.Errorf("%w: its scale is zero", he.ErrCiphertext)
+	}
+	if _, err := s.scaleOf(ct.MetaData); err != nil {
+		return err
 	}
 	for _, half := range ct.Value {
 		if err := s.checkResidues(half, s.params.Q()); err != nil {
