@@ -2,25 +2,27 @@ package bfv
 
 import (
 	"fmt"
-	"math"
-	"math/big"
 
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/internal/lattice"
+	"github.com/winnow/winnow/internal/secret"
 )
 
 // A Client holds a secret key, as an he.Client, and has all the methods of its
 // Scheme. It is safe for concurrent use.
 type Client struct {
 	scheme *Scheme
-	key    *rlwe.SecretKey
-	secret *lattice.Secret
+	secret secret.Box[*lattice.Secret]
 }
 
 // NewClient returns the client for a secret key. The key is all that a client
 // must keep: the secret of the digests' ring is derived from it.
+//
+// It measures the key, whatever the parameters declare. One that is sparse or
+// plainly not random is ErrInsecure. One that is wider than declared, such as a
+// dealer's sum of shares, is accepted up to a deviation of 32.
 func NewClient(scheme *Scheme, key *rlwe.SecretKey) (*Client, error) {
 	if err := scheme.valid(); err != nil {
 		return nil, err
@@ -42,11 +44,18 @@ func NewClient(scheme *Scheme, key *rlwe.SecretKey) (*Client, error) {
 			return nil, fmt.Errorf("%w: the secret key is not small modulo these primes, so it belongs to other parameters", he.ErrMismatch)
 		}
 	}
-	return &Client{scheme, key.CopyNew(), scheme.engine.NewSecret(coefficients)}, nil
+	if err := checkSecret(coefficients, scheme.options); err != nil {
+		return nil, err
+	}
+	own, err := scheme.engine.NewSecret(coefficients)
+	if err != nil {
+		return nil, err
+	}
+	return &Client{scheme, secret.Hide(own)}, nil
 }
 
 func (c *Client) valid() error {
-	if c == nil || c.secret == nil {
+	if c == nil || c.scheme == nil {
 		return fmt.Errorf("%w: no client: make one with NewClient", he.ErrParams)
 	}
 	return nil
@@ -83,7 +92,7 @@ func (c *Client) KeyID() he.KeyID {
 	if c.valid() != nil {
 		return he.KeyID{}
 	}
-	return c.secret.ID()
+	return c.secret.Get().ID()
 }
 
 // Decrypt implements he.Client.
@@ -91,7 +100,7 @@ func (c *Client) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 	if err := c.valid(); err != nil {
 		return nil, err
 	}
-	return c.secret.Decrypt(sketch, final)
+	return c.secret.Get().Decrypt(sketch, final)
 }
 
 // NewEvaluationKeys makes the keys that a server needs for the given plans, or
@@ -108,12 +117,14 @@ func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
 		}
 		rotations = rotations || needs.RotationKeys
 	}
-	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.GenerateKeys(rotations)}, nil
+	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.Get().GenerateKeys(rotations), lattice.KeysVersion}, nil
 }
 
 // NoiseBudget measures how many bits of noise budget ct has left, in the units of
-// compress.Params.NoiseBudget: log2 of Q/2p over four standard deviations of the
-// noise. It is for sizing a circuit in advance, and is not constant-time.
+// compress.Params.NoiseBudget: log2 of Q/2p over four times the noise's root mean
+// square or, for a record, over its largest coefficient if that is more. Less than
+// one bit is −1, which NewPlan refuses, where 0 would mean that none was declared.
+// It is for sizing a circuit in advance, and is not constant-time.
 func (c *Client) NoiseBudget(ct *rlwe.Ciphertext) (int, error) {
 	if err := c.valid(); err != nil {
 		return 0, err
@@ -121,23 +132,12 @@ func (c *Client) NoiseBudget(ct *rlwe.Ciphertext) (int, error) {
 	if err := c.scheme.checkInput(ct); err != nil {
 		return 0, err
 	}
-	r, p := c.scheme.params.RingQ().AtLevel(ct.Level()), c.scheme.params.PlaintextModulus()
-	phase := rlwe.NewDecryptor(c.scheme.params, c.key).DecryptNew(ct)
-	if phase.IsNTT {
-		r.INTT(phase.Value, phase.Value)
+	residues, err := c.scheme.residuesOf(ct)
+	if err != nil {
+		return 0, err
 	}
-	r.MulScalar(phase.Value, p, phase.Value) // m + p·e
-	scaled, squares := make([]*big.Int, r.N()), new(big.Int)
-	for i := range scaled {
-		scaled[i] = new(big.Int)
+	if _, budget := c.secret.Get().Inspect(residues); budget > 0 {
+		return budget, nil
 	}
-	r.PolyToBigintCentered(phase.Value, 1, scaled)
-	for _, v := range scaled {
-		squares.Add(squares, v.Mul(v, v))
-	}
-	mantissa := new(big.Float)
-	exponent := new(big.Float).SetInt(squares).MantExp(mantissa)
-	fraction, _ := mantissa.Float64()
-	deviation := (math.Log2(fraction)+float64(exponent-c.scheme.params.LogN()))/2 - math.Log2(float64(p))
-	return max(0, c.scheme.engine.Budget(ct.Level(), max(0, deviation))), nil
+	return -1, nil
 }

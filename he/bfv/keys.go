@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/he/internal/lattice"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -13,11 +14,12 @@ import (
 // and stored with a seed for their uniform halves. They are safe for concurrent
 // use, but for UnmarshalBinary.
 type EvaluationKeys struct {
-	scheme []byte // its encoding
-	keys   []byte
+	scheme  []byte // its encoding
+	keys    []byte
+	version byte
 }
 
-var evaluationKeysFormat = wire.Format{Name: "set of evaluation keys", Magic: "WNBE", Version: 1}
+var evaluationKeysFormat = wire.Format{Name: "set of evaluation keys", Magic: "WNBE", Version: lattice.KeysVersion, Oldest: 1}
 
 func (k *EvaluationKeys) valid() error {
 	if k == nil || k.scheme == nil {
@@ -31,7 +33,7 @@ func (k *EvaluationKeys) MarshalBinary() ([]byte, error) {
 	if err := k.valid(); err != nil {
 		return nil, err
 	}
-	return evaluationKeysFormat.Seal(append(wire.AppendBlob(nil, k.scheme), k.keys...)), nil
+	return evaluationKeysFormat.At(k.version).Seal(append(wire.AppendBlob(nil, k.scheme), k.keys...)), nil
 }
 
 // UnmarshalBinary replaces k by the keys in data, which may be untrusted.
@@ -46,6 +48,6 @@ func (k *EvaluationKeys) UnmarshalBinary(data []byte) error {
 	if err := r.Close(); err != nil {
 		return err
 	}
-	*k = EvaluationKeys{bytes.Clone(scheme), bytes.Clone(keys)}
+	*k = EvaluationKeys{bytes.Clone(scheme), bytes.Clone(keys), r.Version}
 	return nil
 }

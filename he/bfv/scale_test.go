@@ -57,8 +57,10 @@ func TestPreparedPayloadsServeManyRecipients(t *testing.T) {
 				fast := must(compress.CompressWith(t.Context(), r.server, plan, ciphertexts, compress.Options{Seed: seed, Payloads: prepared}))
 				r.expect(t, fast, want)
 				plain := must(compress.CompressWith(t.Context(), r.server, plan, ciphertexts, compress.Options{Seed: seed, Payloads: compress.NewPayloads(table), Threads: 1}))
-				if !bytes.Equal(must(fast.MarshalBinary()), must(plain.MarshalBinary())) {
-					t.Error("preparing the payloads, or the number of threads, changed the digest")
+				r.expect(t, plain, want)
+				threaded := must(compress.CompressWith(t.Context(), r.server, plan, ciphertexts, compress.Options{Seed: seed, Payloads: compress.NewPayloads(table)}))
+				if !bytes.Equal(must(threaded.MarshalBinary()), must(plain.MarshalBinary())) {
+					t.Error("the number of threads changed the digest")
 				}
 			})
 		})

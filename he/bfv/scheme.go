@@ -1,8 +1,10 @@
 package bfv
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/tuneinsight/lattigo/v5/ring"
 	lattigobfv "github.com/tuneinsight/lattigo/v5/schemes/bfv"
@@ -33,12 +35,18 @@ type Options struct {
 	// AllowInsecure accepts parameters below 128 bits of security, and ring
 	// degrees down to 2^10. It is for tests.
 	AllowInsecure bool
+	// AllowSparseSecret accepts a secret with fewer than half of its coefficients
+	// non-zero, and keeps every other check. The security tables do not cover it,
+	// so you need an estimate of your own. That must cover the evaluation keys
+	// too, whose modulus may be above yours: see SECURITY.md.
+	AllowSparseSecret bool
 }
 
 // A Scheme is a set of parameters, as an he.Scheme. It is safe for concurrent use.
 type Scheme struct {
 	params  bgv.Parameters
 	packing Packing
+	options Options
 	info    he.Info
 	engine  *lattice.Engine
 }
@@ -48,7 +56,7 @@ var errNoScheme = fmt.Errorf("%w: no BFV scheme: make one with NewScheme", he.Er
 // NewScheme wraps lattigo's BGV or BFV parameters, of ring degree 2^12 to 2^16.
 // It returns ErrInsecure for those that it cannot place at 128 bits of security.
 func NewScheme[P bgv.Parameters | lattigobfv.Parameters](params P, options Options) (*Scheme, error) {
-	s := &Scheme{packing: options.Packing}
+	s := &Scheme{packing: options.Packing, options: options}
 	switch p := any(params).(type) {
 	case bgv.Parameters:
 		s.params = p
@@ -64,7 +72,8 @@ func NewScheme[P bgv.Parameters | lattigobfv.Parameters](params P, options Optio
 	}
 	own := lattice.Params{
 		LogN: s.params.LogN(), Plaintext: primeOf(s.params.RingT().SubRings[0]), Slots: s.params.RingT().N(),
-		Packing: lattice.Packing(options.Packing), SecretVariance: secretVariance(s.params),
+		Generator: 5, Form: lattice.OverP, Packing: lattice.Packing(options.Packing),
+		SecretVariance: variance(s.params.Xs(), s.params.N()), ErrorDeviation: math.Sqrt(variance(s.params.Xe(), s.params.N())),
 		MaxModulusBits: maxModulusBits(s.params.LogN()),
 	}
 	for _, prime := range s.params.RingQ().SubRings {
@@ -106,7 +115,9 @@ func (s *Scheme) Info() he.Info {
 	if s == nil {
 		return he.Info{}
 	}
-	return s.info
+	info := s.info
+	info.Encoding = bytes.Clone(info.Encoding)
+	return info
 }
 
 // Schedule implements he.Scheme.

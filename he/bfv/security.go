@@ -24,7 +24,6 @@ const (
 	// The tables assume this error, and a uniform ternary secret.
 	minErrorDeviation = 3.19
 	minSecretVariance = 0.5
-	maxSecretVariance = 32 * 32
 )
 
 // secureModulusBits is the largest log QP with 128 bits of classical security,
@@ -40,10 +39,10 @@ func maxModulusBits(logN int) int {
 	return secureModulusBits[logN-minSecureLogN]
 }
 
-func secretVariance(params bgv.Parameters) float64 {
-	switch d := params.Xs().(type) {
+func variance(distribution ring.DistributionParameters, n int) float64 {
+	switch d := distribution.(type) {
 	case ring.Ternary:
-		return d.P + float64(d.H)/float64(params.N()) // one of them is zero
+		return d.P + float64(d.H)/float64(n) // one of them is zero
 	case ring.DiscreteGaussian:
 		return d.Sigma * d.Sigma
 	}
@@ -62,7 +61,7 @@ func checkParameters(params bgv.Parameters, options Options) error {
 		return fmt.Errorf("%w: the ring degree is 2^%d, outside 2^%d to 2^%d", he.ErrParams, params.LogN(), minSecureLogN, lattice.MaxLogN)
 	case params.QCount() > maxPrimes || params.PCount() > maxPrimes:
 		return fmt.Errorf("%w: a modulus has more than %d primes", he.ErrParams, maxPrimes)
-	case !(secretVariance(params) > 0 && secretVariance(params) <= maxSecretVariance):
+	case !(variance(params.Xs(), params.N()) > 0 && variance(params.Xs(), params.N()) <= lattice.MaxSecretVariance):
 		return fmt.Errorf("%w: the secret's distribution, %+v, is neither ternary nor a small Gaussian", he.ErrParams, params.Xs())
 	}
 	for _, q := range params.QP() {
@@ -70,13 +69,13 @@ func checkParameters(params bgv.Parameters, options Options) error {
 			return fmt.Errorf("%w: the prime %d has more than %d bits", he.ErrParams, q, maxPrimeBits)
 		}
 	}
-	if reason := whyInsecure(params); reason != "" && !options.AllowInsecure {
+	if reason := whyInsecure(params, options); reason != "" && !options.AllowInsecure {
 		return fmt.Errorf("%w: %s (tests may set AllowInsecure)", ErrInsecure, reason)
 	}
 	return nil
 }
 
-func whyInsecure(params bgv.Parameters) string {
+func whyInsecure(params bgv.Parameters, options Options) string {
 	// Primes lie a little to either side of their power of two.
 	const slack = 0.01
 	noise, gaussian := params.Xe().(ring.DiscreteGaussian)
@@ -85,10 +84,37 @@ func whyInsecure(params bgv.Parameters) string {
 		return fmt.Sprintf("the ring degree is 2^%d, below 2^%d", params.LogN(), minSecureLogN)
 	case params.LogQP() > float64(limit)+slack:
 		return fmt.Sprintf("log QP is %.1f, and 128 bits of security at ring degree 2^%d allow %d", params.LogQP(), params.LogN(), limit)
-	case secretVariance(params) < minSecretVariance:
-		return fmt.Sprintf("the secret, %+v, is sparse, and the security tables are for dense ones", params.Xs())
+	case variance(params.Xs(), params.N()) < minSecretVariance && !options.AllowSparseSecret:
+		return fmt.Sprintf("the secret, %+v, is sparse, and the security tables are for dense ones: with an estimate of your own, set AllowSparseSecret", params.Xs())
 	case !gaussian || !(noise.Sigma >= minErrorDeviation && noise.Bound >= 3*noise.Sigma):
 		return fmt.Sprintf("the error is %+v, and the security tables are for a Gaussian of deviation 3.2", params.Xe())
 	}
 	return ""
 }
+
+// checkSecret refuses a key that no dense distribution gives. No test proves a
+// key random: this one finds those in which one value prevails, among all the
+// coefficients or, as in a subring, among every other one.
+func checkSecret(coefficients []int64, options Options) error {
+	// A sparser key can be guessed, in any ring, with under 2^128 tries.
+	const leastWeight = 8
+	var zeros, repeats [2]int // by parity
+	for i, c := range coefficients {
+		zeros[i%2] += isZero(c)
+		repeats[i%2] += isZero(c-coefficients[(i+2)%len(coefficients)]) &^ isZero(c)
+	}
+	// Half of a dense key's coefficients may be alike, give or take ten deviations.
+	prevails := func(count, of int) bool { return float64(count) > float64(of)/2+5*math.Sqrt(float64(of)) }
+	n := len(coefficients)
+	switch {
+	case options.AllowInsecure:
+	case n-zeros[0]-zeros[1] < leastWeight || prevails(max(repeats[0], repeats[1]), n/2):
+		return fmt.Errorf("%w: the secret key is zero, or too regular to be random: draw it with a key generator", ErrInsecure)
+	case !options.AllowSparseSecret && (prevails(zeros[0]+zeros[1], n) || prevails(max(zeros[0], zeros[1]), n/2)):
+		return fmt.Errorf("%w: the secret key is sparse, and the security tables are for dense ones: with an estimate of your own, set AllowSparseSecret", ErrInsecure)
+	}
+	return nil
+}
+
+// isZero returns 1 or 0, without a branch on a secret.
+func isZero(c int64) int { return int(1 - uint64(c|-c)>>63) }

@@ -29,7 +29,7 @@ func NewServer(scheme *Scheme, keys *EvaluationKeys) (*Server, error) {
 	if !bytes.Equal(keys.scheme, scheme.info.Encoding) {
 		return nil, fmt.Errorf("%w: the evaluation keys were made for other parameters", he.ErrMismatch)
 	}
-	opened, err := scheme.engine.OpenKeys(keys.keys)
+	opened, err := scheme.engine.OpenKeys(keys.keys, keys.version)
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,13 @@ func (s *Server) Scheme() *Scheme {
 }
 
 // Info implements he.Scheme.
-func (s *Server) Info() he.Info { return s.Scheme().Info() }
+func (s *Server) Info() he.Info {
+	info := s.Scheme().Info()
+	if s.valid() == nil {
+		info.Copier = copier{}
+	}
+	return info
+}
 
 // Schedule implements he.Scheme.
 func (s *Server) Schedule(sketch *he.Sketch) (he.Schedule, error) {
@@ -90,8 +96,8 @@ func (s *Server) Check(sketch *he.Sketch, ct *rlwe.Ciphertext) error {
 	if err := s.scheme.checkInput(ct); err != nil {
 		return err
 	}
-	if ct.IsBatched == (s.scheme.packing == RecordInCoefficients) {
-		return fmt.Errorf("%w: its IsBatched is %t, which does not fit the scheme's Packing", he.ErrMismatch, ct.IsBatched)
+	if err := s.scheme.checkPacking(ct.MetaData); err != nil {
+		return err
 	}
 	return s.scheme.engine.Check(sketch, s.keys, ct.Level())
 }
@@ -110,10 +116,17 @@ func (s *Server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Bl
 		if ct == nil || ct.MetaData == nil || len(ct.Value) != 2 {
 			return nil, s.scheme.checkInput(ct)
 		}
-		residues[i] = he.Block[lattice.Ciphertext]{Position: b.Position, Ciphertext: lattice.Ciphertext{
-			Halves: [2][][]uint64{ct.Value[0].Coeffs, ct.Value[1].Coeffs},
-			NTT:    ct.IsNTT, Scale: ct.Scale.Uint64() % s.scheme.params.PlaintextModulus(),
-		}}
+		own, err := s.scheme.residuesOf(ct)
+		if err != nil {
+			return nil, err
+		}
+		residues[i] = he.Block[lattice.Ciphertext]{Position: b.Position, Ciphertext: own}
 	}
 	return s.scheme.engine.Evaluate(ctx, sketch, s.keys, residues, run)
+}
+
+// residuesOf returns the engine's view of a ciphertext of degree 1.
+func (s *Scheme) residuesOf(ct *rlwe.Ciphertext) (lattice.Ciphertext, error) {
+	scale, err := s.scaleOf(ct.MetaData)
+	return lattice.Ciphertext{Halves: [2][][]uint64{ct.Value[0].Coeffs, ct.Value[1].Coeffs}, NTT: ct.IsNTT, Scale: scale}, err
 }

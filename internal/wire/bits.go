@@ -2,8 +2,9 @@ package wire
 
 import "encoding/binary"
 
-// PackedSize returns the bytes that count values of width bits take.
-func PackedSize(count, width int) int { return int((int64(count)*int64(width) + 7) / 8) }
+// PackedSize returns the bytes that count values of width bits take. A count
+// whose size may not fit an int is passed as an int64.
+func PackedSize[N int | int64](count N, width int) N { return N((int64(count)*int64(width) + 7) / 8) }
 
 // AppendPacked appends values of width ≤ 64 bits each, least significant bit
 // first, and pads the last byte with zeros. The values must fit the width.

@@ -38,6 +38,15 @@ type Format struct {
 	Name    string // as error messages call it
 	Magic   string // MagicSize bytes
 	Version byte
+	// Oldest, if set, is an earlier version that Open accepts too. The version
+	// after 1 is 3, since the frozen test vectors use 2 as their unknown one.
+	Oldest byte
+}
+
+// At returns the format that writes one of f's versions.
+func (f Format) At(version byte) Format {
+	f.Version = version
+	return f
 }
 
 // Seal wraps a body of at most MaxBody bytes: magic, version, the body's
@@ -91,8 +100,9 @@ func (f Format) Open(data []byte) (*Reader, error) {
 		return nil, fmt.Errorf("%w: the %s was altered: its checksum does not match", ErrCorrupt, f.Name)
 	}
 	// After the checksum, so that a damaged version byte reads as damage.
-	if version := data[MagicSize]; version != f.Version {
+	version := data[MagicSize]
+	if version != f.Version && (version != f.Oldest || version == 0) {
 		return nil, fmt.Errorf("%w: the %s has version %d, and this release reads version %d", ErrVersion, f.Name, version, f.Version)
 	}
-	return NewReader(f.Name, data[HeaderSize:end]), nil
+	return &Reader{name: f.Name, rest: data[HeaderSize:end], Version: version}, nil
 }

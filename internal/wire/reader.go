@@ -9,6 +9,9 @@ import (
 // reads return zeros, so a parser checks Err before it relies on a value, and
 // Close at its end.
 type Reader struct {
+	// Version is that of the envelope, if the bytes came in one.
+	Version byte
+
 	name string
 	rest []byte
 	err  error

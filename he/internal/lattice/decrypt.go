@@ -1,6 +1,8 @@
 package lattice
 
 import (
+	"slices"
+
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/internal/kernel"
 )
@@ -65,9 +67,16 @@ func (e *Engine) roundToPlaintext(basis []limb, phases polys) (messages []uint64
 	return messages, noise
 }
 
+// Sound sums stay well under this root mean square, in half-steps, and no one of
+// them comes near the outlier. Spent ones are uniform from −1 to 1.
+const noisyAbove, outlierAbove = 0.19, 0.7
+
 // isNoisy judges each word apart, since their weights scale noise differently.
 func isNoisy(noise []float64, p *partLayout) bool {
 	noise = noise[p.base:][:p.accumulators()*p.width]
+	if max(slices.Max(noise), -slices.Min(noise)) > outlierAbove {
+		return true
+	}
 	size := max(minCoefficients, p.groups*p.width)
 	for first := 0; first < len(noise); first += size {
 		var squares float64

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/winnow/winnow/he"
 )
@@ -35,9 +36,15 @@ type Params struct {
 	Primes    []Prime // of the ciphertext modulus, with 2N-th roots
 	Plaintext Prime   // with a root of order 2·Slots
 	Slots     int
+	// Generator orders the slots: slot k of the first half is the plaintext's
+	// value at Psi^(Generator^k), and slot k of the second at its inverse. It
+	// is 3 or 5 modulo 8.
+	Generator int
+	Form      Form
 	Packing   Packing
-	// SecretVariance is that of a coefficient of the user's secret.
-	SecretVariance float64
+	// SecretVariance and ErrorDeviation describe the distributions that the
+	// parameters declare.
+	SecretVariance, ErrorDeviation float64
 	// MaxModulusBits is the largest modulus that is secure at this degree.
 	MaxModulusBits int
 }
@@ -60,6 +67,8 @@ type Engine struct {
 	// rotationLimbs is how many working primes the rotation keys cover.
 	rotationLimbs int
 	memory        memoryLimits
+	// checked is the last answer of needsOf, which Check asks for every block.
+	checked atomic.Pointer[checkedSketch]
 }
 
 // New returns the engine for params.
@@ -87,17 +96,15 @@ func New(params Params) (*Engine, error) {
 	return e, nil
 }
 
-// orderSlots follows lattigo: slot k of the first half evaluates at ψ^(5^k),
-// and slot k of the second at its inverse.
 func (e *Engine) orderSlots() {
-	slots, half := e.Slots, e.Slots/2
+	slots, half, step := e.Slots, e.Slots/2, e.Generator%(2*e.Slots)
 	e.slotAt, e.locators = make([]uint32, slots), make([]uint64, slots)
 	root, inverse := e.Plaintext.Psi, e.plain.Inv(e.Plaintext.Psi)
-	for k, exponent := 0, 1; k < half; k, exponent = k+1, exponent*5%(2*slots) {
+	for k, exponent := 0, 1; k < half; k, exponent = k+1, int(int64(exponent)*int64(step)%int64(2*slots)) {
 		at := positionOf(exponent, slots)
 		e.slotAt[at], e.slotAt[slots-1-at] = uint32(k), uint32(half+k)
 		e.locators[k], e.locators[half+k] = inverse, root
-		root, inverse = e.plain.Pow(root, 5), e.plain.Pow(inverse, 5)
+		root, inverse = e.plain.Pow(root, uint64(step)), e.plain.Pow(inverse, uint64(step))
 	}
 	e.positions = inverseOrder(e.slotAt)
 }

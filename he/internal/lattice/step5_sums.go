@@ -32,7 +32,7 @@ func (s *sums) encodePartial() []byte {
 func (e *Engine) decodePartial(l *layout, data []byte) (*sums, error) {
 	r := wire.NewReader("partial sums", data)
 	pieces := r.Int("the number of pieces", 0, maxPieces)
-	if want := int64(e.digest.limbs) * (packedSize(l.total, primeBits) + packedSize(e.outputs(l)*e.digest.n, primeBits)); int64(r.Len()) != want {
+	if want := int64(e.digest.limbs) * (wire.PackedSize(int64(l.total), primeBits) + wire.PackedSize(int64(e.outputs(l)*e.digest.n), primeBits)); int64(r.Len()) != want {
 		r.Failf("%d bytes, where the plan has %d", r.Len(), want)
 	}
 	if err := r.Err(); err != nil {
@@ -47,15 +47,13 @@ func (e *Engine) decodePartial(l *layout, data []byte) (*sums, error) {
 	return s, r.Close()
 }
 
-// packedSize is wire.PackedSize for a count that may be too large for it.
-func packedSize(count, width int) int64 { return (int64(count)*int64(width) + 7) / 8 }
-
 // Merge implements he.Scheme.
 func (e *Engine) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
-	l, err := e.layoutOf(sketch)
+	m, err := e.modelOf(sketch)
 	if err != nil {
 		return nil, err
 	}
+	l, limit := m.layout, e.pieceLimit(m.tail)
 	var total *sums
 	for _, partial := range partials {
 		s, err := e.decodePartial(l, partial)
@@ -71,7 +69,7 @@ func (e *Engine) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
 			prime.Add(total.c1.at(i), total.c1.at(i), s.c1.at(i))
 		}
 		total.pieces += s.pieces
-		if limit := e.pieceLimit(l.tolerance(sketch)); total.pieces > limit {
+		if total.pieces > limit {
 			return nil, fmt.Errorf("%w: the sums of more than %d shards and batches cannot be added: use fewer, larger shards", he.ErrNoise, limit)
 		}
 	}

@@ -29,6 +29,15 @@ func newDigestRing(plainBits, logN int) digestRing {
 	return r
 }
 
+// forSpread returns how the ring switch splits a residue under a secret. What it
+// rounds away is multiplied by the secret, so a wide one gets another digit.
+func (r digestRing) forSpread(s spread) digestRing {
+	if s > 0 && r.drop >= r.width {
+		r.digits, r.drop = r.digits+1, r.drop-r.width
+	}
+	return r
+}
+
 func (r digestRing) basis() []limb { return ownBasis(firstDigestPrime, r.limbs, r.logN) }
 
 // terms is the number of digits of a whole polynomial.
@@ -41,7 +50,7 @@ func (r digestRing) shift(digit int) int { return r.drop + digit*r.width }
 type decomposer struct {
 	digestRing
 	primes  []limb
-	halves  [][]uint64 // for each limb, (q − 1)/2 in every coefficient
+	halves  [][]uint64 // for each limb, (q − 1)/2 in every coefficient, plus any dither
 	offsets []uint64
 }
 
@@ -59,7 +68,7 @@ func newDecomposer(r digestRing) *decomposer {
 }
 
 // split writes the NTTs of the digits of limb i of a polynomial to dst, by term
-// and then limb. It overwrites coefficients.
+// and then limb. It adds d.halves to the coefficients.
 func (d *decomposer) split(dst polys, i int, coefficients []uint64) {
 	d.primes[i].Add(coefficients, coefficients, d.halves[i])
 	for digit := range d.digits {

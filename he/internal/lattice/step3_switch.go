@@ -1,27 +1,63 @@
 package lattice
 
-import "github.com/winnow/winnow/he/internal/kernel"
+import (
+	"slices"
+
+	"github.com/winnow/winnow/he/internal/kernel"
+)
+
+// A ringSwitch is the key switch of one job. Equal ciphertexts in many shards
+// would give each the same error, which would add up in step. So it switches
+// c1 + u for a seeded, uniform u, and takes off what u alone switches to.
+type ringSwitch struct {
+	decomposer       // which adds u
+	ofDither   polys // by half and limb
+}
+
+func (j *job) newRingSwitch() (*ringSwitch, error) {
+	d := j.keys.switching
+	s := &ringSwitch{decomposer: *d, ofDither: j.arena.polys(2*d.limbs, d.n)}
+	s.halves = nil
+	defer j.arena.mark()()
+	digits := j.arena.polys(d.terms()*d.limbs, d.n)
+	for i, l := range d.primes {
+		draw, err := j.dither.digest.Codomain(l.Q)
+		if err != nil {
+			return nil, err
+		}
+		u := make([]uint64, d.n)
+		draw.Fill(u, uint64(j.blocks[0].position), 0) // no other piece has that block
+		d.split(digits, i, u)
+		s.halves = append(s.halves, u) // to which split has added them
+	}
+	terms := slices.Repeat(digits.offsets(d.terms(), d.limbs), j.n/d.n)
+	for i, l := range d.primes {
+		j.keys.ring.multiply(l, i, kernel.Dot{Out: s.ofDither.from(i).data, OutPair: d.limbs * s.ofDither.pitch, Y: digits.from(i).data, YAt: terms, Cols: 1})
+	}
+	return s, nil
+}
 
 // An extractor switches accumulators to the digest ring. With k = N/N′, the
 // coefficients of c1·s at offset, offset + k, … are Σ_r s_r · U(offset − r),
 // where s_r is the r-th residue class of the secret and U(m) is the coefficients
 // of c1 at m, m + k, …. The key replaces each s_r by the digest's secret.
 type extractor struct {
-	engine *Engine
-	keys   *Keys
-	tree   *tree
-	digits polys // by m, term and limb
-	terms  []int
-	leaves polys // by leaf, half and limb
+	engine     *Engine
+	keys       *Keys
+	ringSwitch *ringSwitch
+	tree       *tree
+	digits     polys // by m, term and limb
+	terms      []int
+	leaves     polys // by leaf, half and limb
 }
 
 // newExtractors returns one for each worker, for up to count offsets that lie
 // step apart.
 func (j *job) newExtractors(count, step int) (all []*extractor) {
-	r, classes := j.digest, j.n/j.digest.n
+	r, classes := j.ringSwitch.digestRing, j.n/j.digest.n
 	for range j.workers {
 		x := &extractor{
-			engine: j.Engine, keys: j.keys, tree: j.tree,
+			engine: j.Engine, keys: j.keys, ringSwitch: j.ringSwitch, tree: j.tree,
 			digits: j.arena.polys((classes+(count-1)*step)*r.terms()*r.limbs, r.n), leaves: j.arena.polys(count*2*r.limbs, r.n),
 		}
 		for class := range classes {
@@ -37,7 +73,7 @@ func (j *job) newExtractors(count, step int) (all []*extractor) {
 // extract switches w.accumulator at one offset for each of starts, and gives
 // the tree the results, as leaves of width coefficients at those starts.
 func (x *extractor) extract(w *worker, offset, step, width int, starts []int) {
-	d, coefficients := x.keys.decomposer, w.small.at(0)
+	d, coefficients := x.ringSwitch, w.small.at(0)
 	classes, each := x.engine.n/d.n, d.terms()*d.limbs
 	for m := range classes + (len(starts)-1)*step {
 		for i, l := range d.primes {
@@ -52,7 +88,11 @@ func (x *extractor) extract(w *worker, offset, step, width int, starts []int) {
 		})
 	}
 	for leaf, start := range starts {
-		x.tree.add(w, x.leaves.from(leaf*2*d.limbs), span{start, start + width})
+		node := x.leaves.from(leaf * 2 * d.limbs)
+		for i := range 2 * d.limbs {
+			d.primes[i%d.limbs].Sub(node.at(i), node.at(i), d.ofDither.at(i))
+		}
+		x.tree.add(w, node, span{start, start + width})
 	}
 }
 

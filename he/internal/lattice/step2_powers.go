@@ -72,7 +72,8 @@ func (j *job) maskLastBlock() (members []int, factors []uint64, err error) {
 			slots[i] = 1
 		}
 	}
-	j.encode(w, mask, slots, factors[last], nil)
+	j.dither.fill(w.slots.at(1), j.blocks[last].position, forMask)
+	j.encode(w, mask, slots, factors[last], w.slots.at(1), nil)
 	members[last], factors[last] = last+1, 1
 	return members, factors, j.each(2*limbs, func(_ *worker, i int) {
 		l, masked := j.working[i%limbs], j.input(last+1, 0).at(i)

@@ -2,22 +2,24 @@ package lattice
 
 import "github.com/winnow/winnow/he/internal/kernel"
 
-// encode turns slots, in NTT order and times factor, into a multiplier in each
-// working limb of dst, with its points in the given order or else the NTT's. It
-// overwrites slots and w.big.
-func (j *job) encode(w *worker, dst polys, slots []uint64, factor uint64, order *kernel.Permutation) {
+// encode turns slots, in NTT order and times factor, into a multiplier dithered
+// by u in each working limb of dst, with its points in the given order or else the
+// NTT's. It overwrites slots and w.big.
+func (j *job) encode(w *worker, dst polys, slots []uint64, factor uint64, u []uint64, order *kernel.Permutation) {
 	j.plain.ntt.Inverse(slots, slots, factor)
-	coefficients := slots
-	if j.gap > 1 {
-		coefficients = w.big.at(1)
-		clear(coefficients)
-		for i, c := range slots {
-			coefficients[i*j.gap] = c
-		}
-	}
+	j.plain.Add(slots, slots, u)
 	for i, l := range j.working {
 		points := w.big.at(0)
-		l.Lift(points, coefficients, j.plain.Q)
+		if j.gap == 1 {
+			j.liftDithered(l, points, slots, u)
+		} else {
+			lifted := w.big.at(1)[:j.Slots]
+			j.liftDithered(l, lifted, slots, u)
+			clear(points)
+			for k, c := range lifted {
+				points[k*j.gap] = c
+			}
+		}
 		if order == nil {
 			l.ntt.Forward(dst.at(i), points)
 		} else {

@@ -9,12 +9,14 @@ const pointsPerTile = 256
 type factors struct {
 	weights    polys // by block, word and limb, with halos
 	weightsFor [2]span
+	dithers    polys   // of the weights, by block
 	tiles      []polys // for each worker: by term, then half
 }
 
 func (r *diagonalRun) newFactors() *factors {
 	t := r.tiling
 	f := &factors{weights: r.arena.polys(t.blocks*t.chunkWords*len(r.working), r.orbit.sizeWithHalo())}
+	f.dithers = r.arena.polys(t.blocks, r.Slots)
 	for range r.workers {
 		f.tiles = append(f.tiles, r.arena.polys(t.blocks*r.fold*2, pointsPerTile))
 	}
@@ -33,12 +35,15 @@ func (r *diagonalRun) encodeWeights(blocks, words span) error {
 		if err := r.load(&r.clearWeights, blocks, words, 0); err != nil {
 			return err
 		}
+		for i, b := range r.blocks[blocks.first:blocks.end] {
+			r.dither.fill(f.dithers.at(i), b.position, forWeights)
+		}
 	}
 	return r.each(blocks.len()*words.len(), func(w *worker, task int) {
 		block, word := blocks.first+task/words.len(), words.first+task%words.len()
 		dst := f.weights.from(task * len(r.working))
 		if ready == nil {
-			r.encodeLine(w, dst, r.clearWeights.line(block, word), r.orbit.toWithHalo)
+			r.encodeLine(w, dst, r.clearWeights.line(block, word), f.dithers.at(task/words.len()), r.orbit.toWithHalo)
 			return
 		}
 		for i := range r.working {
@@ -48,9 +53,9 @@ func (r *diagonalRun) encodeWeights(blocks, words span) error {
 	})
 }
 
-func (j *job) encodeLine(w *worker, dst polys, bySlot []uint64, order *kernel.Permutation) {
+func (j *job) encodeLine(w *worker, dst polys, bySlot, u []uint64, order *kernel.Permutation) {
 	j.toNTTOrder(w.slots.at(0), bySlot)
-	j.encode(w, dst, w.slots.at(0), 1, order)
+	j.encode(w, dst, w.slots.at(0), 1, u, order)
 }
 
 // addFactored multiplies by the diagonals a tile at a time, and then takes a

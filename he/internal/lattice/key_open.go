@@ -62,11 +62,13 @@ type automorphismKey struct {
 type Keys struct {
 	ID he.KeyID
 
-	decomposer *decomposer
-	ring       switchKey         // from each residue class of the user's secret in turn
-	packing    []automorphismKey // by level of the tree
-	shifts     polys             // the monomial of each level, by limb
-	rotation   []automorphismKey // as rotationElements, or nil
+	spread spread
+	// The digits of the tree's keys, and of the ring's.
+	decomposer, switching *decomposer
+	ring                  switchKey         // from each residue class of the user's secret in turn
+	packing               []automorphismKey // by level of the tree
+	shifts                polys             // the monomial of each level, by limb
+	rotation              []automorphismKey // as rotationElements, or nil
 }
 
 // The rotation keys.
@@ -93,12 +95,20 @@ func readResidues(r *wire.Reader, dst []uint64, l limb) {
 	}
 }
 
+// KeysVersion is the format that GenerateKeys writes. Version 1 has no spread.
+const KeysVersion = 3
+
 // OpenKeys expands what GenerateKeys wrote, which may be untrusted.
-func (e *Engine) OpenKeys(data []byte) (*Keys, error) {
+func (e *Engine) OpenKeys(data []byte, version byte) (*Keys, error) {
 	r, ring := wire.NewReader("evaluation keys", data), e.digest
 	k := &Keys{decomposer: newDecomposer(ring), shifts: newPolys(ring.logN*ring.limbs, ring.n)}
 	r.Fill(k.ID[:])
 	masks, rotations := newMaskStream(r.Bytes(maskSeedSize)), r.Bool("the rotation flag")
+	k.spread, k.switching = spreadOf(e.SecretVariance), k.decomposer
+	if version > 1 {
+		k.spread = spread(r.Int("the secret's spread", 0, maxSpread))
+		k.switching = newDecomposer(ring.forSpread(k.spread))
+	}
 	read := func(basis []limb, n, terms int) switchKey {
 		if r.Len() < terms*len(basis)*wire.PackedSize(n, primeBits) {
 			r.Failf("a key is cut short")
@@ -120,7 +130,7 @@ func (e *Engine) OpenKeys(data []byte) (*Keys, error) {
 		return key
 	}
 
-	k.ring = read(ring.basis(), ring.n, e.n/ring.n*ring.terms())
+	k.ring = read(ring.basis(), ring.n, e.n/ring.n*k.switching.terms())
 	for level := range ring.logN {
 		k.packing = append(k.packing, automorphismKey{read(ring.basis(), ring.n, ring.terms()), automorphism(packingElement(level), ring.n)})
 		for i, l := range ring.basis() {

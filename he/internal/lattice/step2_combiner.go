@@ -13,29 +13,42 @@ type combiner struct {
 	members []int
 	scalars [][]uint64
 
-	sums   polys // one half of each sum, by limb
-	lifted []uint64
-	at     []int
+	// dithers has one for each block, and zero for the masked copy, whose scalars
+	// are 0 or 1.
+	dithers []uint64
+
+	sums               polys // one half of each sum, by limb
+	shifted, u, lifted []uint64
+	at                 []int
 }
 
 // fewCoefficients of c0 are quicker to sum one by one than all of c0 is.
 const fewCoefficients = 16
 
 func (j *job) newCombiners(sums int, extractors []*extractor) (all []*combiner) {
+	dithers := make([]uint64, len(j.blocks)+1)
+	for i, b := range j.blocks {
+		j.dither.fill(dithers[i:i+1], b.position, forScalar)
+	}
 	for i, w := range j.workers {
-		all = append(all, &combiner{job: j, extractor: extractors[i], worker: w, sums: j.arena.polys(sums*len(j.working), j.n)})
+		all = append(all, &combiner{job: j, extractor: extractors[i], worker: w, dithers: dithers, sums: j.arena.polys(sums*len(j.working), j.n)})
 	}
 	return all
 }
 
 // lift returns the scalars of some members modulo working prime i, times scale.
 func (c *combiner) lift(i int, members span, scale uint64) []uint64 {
-	c.lifted = c.lifted[:0]
+	c.shifted, c.u = c.shifted[:0], c.u[:0]
 	for _, line := range c.scalars {
-		c.lifted = append(c.lifted, line[members.first:members.end]...)
+		c.shifted = append(c.shifted, line[members.first:members.end]...)
+		for _, block := range c.members[members.first:members.end] {
+			c.u = append(c.u, c.dithers[block])
+		}
 	}
+	c.plain.Add(c.shifted, c.shifted, c.u)
 	l := c.working[i]
-	l.Lift(c.lifted, c.lifted, c.plain.Q)
+	c.lifted = append(c.lifted[:0], c.shifted...)
+	c.liftDithered(l, c.lifted, c.shifted, c.u)
 	l.MulScalar(c.lifted, c.lifted, l.Mul(scale, c.toDigest.pre[i]))
 	return c.lifted
 }

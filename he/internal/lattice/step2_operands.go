@@ -1,6 +1,6 @@
 package lattice
 
-// rotate fills r.rotated. Each block has two chains of steps, one flipped.
+// rotate fills r.rotated and r.dithers. Each block has two chains of steps, one flipped.
 func (r *diagonalRun) rotate(blocks span) error {
 	if r.rotatedFor == blocks {
 		return nil
@@ -20,6 +20,7 @@ func (r *diagonalRun) rotate(blocks span) error {
 			if step > 0 {
 				rotator.apply(w, &r.keys.rotation[stepKey])
 			}
+			r.dither.fill(r.dithers.at(task*steps+step), r.blocks[blocks.first+task/chains].position, task%chains*steps+step)
 			dst := r.rotated.from((task*steps + step) * 2 * limbs)
 			for i := range 2 * limbs {
 				reorder(r.orbit.to, dst.at(i), rotator.current.at(i))
@@ -54,7 +55,7 @@ func (r *diagonalRun) encodeDiagonals(c diagonalChunk) error {
 		if c.word != noWord {
 			r.plain.MulVec(slots, slots, r.clearWeights.line(block, c.word))
 		}
-		r.encode(w, r.diagonals.from(task*len(r.working)), slots, r.blocks[block].factor, r.orbit.toWithHalo)
+		r.encode(w, r.diagonals.from(task*len(r.working)), slots, r.blocks[block].factor, r.dithers.at(task%terms), r.orbit.toWithHalo)
 	})
 }
 

@@ -67,7 +67,7 @@ func (a wide) inverse() wide {
 }
 
 func roundedSize(count, width int) int64 {
-	return packedSize(count, min(width, 64)) + packedSize(count, max(0, width-64))
+	return wire.PackedSize(int64(count), min(width, 64)) + wire.PackedSize(int64(count), max(0, width-64))
 }
 
 // appendRounded appends x·2^width/Q: the low 64 bits of each coefficient, then

@@ -68,13 +68,14 @@ func (s *Secret) GenerateKeys(rotations bool) []byte {
 	seed := make([]byte, maskSeedSize)
 	rand.Read(seed)
 	w := keyWriter{newMaskStream(seed), wire.AppendBool(append(s.id[:len(s.id):len(s.id)], seed...), rotations)}
+	w.out = wire.AppendInt(w.out, int(s.spread))
 
 	classes, class := e.n/r.n, make([]int64, r.n)
 	for first := range classes {
 		for i := range class {
 			class[i] = s.user[first+i*classes]
 		}
-		w.digestKey(r, transformSigned(r.basis(), class), s.digest)
+		w.digestKey(r.forSpread(s.spread), transformSigned(r.basis(), class), s.digest)
 	}
 	for level := range r.logN {
 		w.digestKey(r, permuted(s.digest, r.limbs, packingElement(level)), s.digest)

@@ -139,7 +139,14 @@ func (e *Engine) layoutOf(s *he.Sketch) (*layout, error) {
 	return l, r.Close()
 }
 
-func (l *layout) tolerance(s *he.Sketch) tolerance { return newTolerance(l.total, s.FailureBits) }
+// modelOf is layoutOf, with the layout's noise.
+func (e *Engine) modelOf(s *he.Sketch) (*noiseModel, error) {
+	l, err := e.layoutOf(s)
+	if err != nil {
+		return nil, err
+	}
+	return e.newNoiseModel(e.blockCount(s), s.FailureBits, l), nil
+}
 
 // outputs returns how many ciphertexts of the digest ring hold the sums.
 func (e *Engine) outputs(l *layout) int { return ceilDiv(l.total, e.digest.n) }

@@ -25,6 +25,7 @@ type diagonalRun struct {
 	rotators []*rotator
 
 	rotated   polys // by block, rotation, half and limb
+	dithers   polys // of the diagonals, by block and rotation
 	diagonals polys // by group, block, rotation and limb, with halos
 	sums      polys // by word, group, half and limb
 	// What rotated and diagonals hold, so that a later pass can keep it.
@@ -69,6 +70,7 @@ func (j *job) newDiagonalRun(part *he.Part, p *partLayout) *diagonalRun {
 		r.rotators = append(r.rotators, j.newRotator())
 	}
 	r.rotated = j.arena.polys(t.blocks*p.fold*2*limbs, j.n)
+	r.dithers = j.arena.polys(t.blocks*p.fold, j.Slots)
 	r.sums = j.arena.polys(t.passWords*t.passGroups*2*limbs, j.n)
 	if p.method == factored {
 		r.factors = r.newFactors()

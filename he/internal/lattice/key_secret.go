@@ -3,6 +3,7 @@ package lattice
 import (
 	"crypto/sha3"
 	"encoding/binary"
+	"fmt"
 
 	"github.com/winnow/winnow/he"
 )
@@ -14,11 +15,16 @@ type Secret struct {
 	user   []int64
 	digest polys // in the NTT domain, by limb
 	id     he.KeyID
+	spread spread
 }
 
-// NewSecret takes the coefficients of the user's secret, each of 16 bits.
-func (e *Engine) NewSecret(coefficients []int64) *Secret {
-	s := &Secret{engine: e, user: coefficients}
+// NewSecret takes the coefficients of the user's secret, each of 16 bits. It
+// refuses a secret that is too wide for the noise bound.
+func (e *Engine) NewSecret(coefficients []int64) (*Secret, error) {
+	s := &Secret{engine: e, user: coefficients, spread: measureSpread(coefficients)}
+	if s.spread > maxSpread {
+		return nil, fmt.Errorf("%w: the secret key is wider than a Gaussian of deviation 32, or far from random, and no noise bound holds for it", he.ErrParams)
+	}
 	hash := func(label string, context ...byte) *sha3.SHAKE {
 		input := append([]byte(label), context...)
 		for _, c := range coefficients {
@@ -38,7 +44,7 @@ func (e *Engine) NewSecret(coefficients []int64) *Secret {
 		}
 	}
 	s.digest = transformSigned(e.digest.basis(), ternary)
-	return s
+	return s, nil
 }
 
 // ID returns the secret's public fingerprint.

@@ -1,0 +1,150 @@
+package lattice
+
+import "math"
+
+// This file bounds the noise of step 2, for any errors and weights that are fixed
+// before the seed. docs/noise.md derives it.
+
+const (
+	// A budget of b bits leaves the errors of a plaintext's coefficients a root
+	// mean square of 2^−b/budgetDeviations half-steps. Those of a record are
+	// each at most 2^−b too.
+	budgetDeviations = 4
+	// No ciphertext has less noise than a fresh symmetric one.
+	leastDeviation = 3.2
+	// One that was just rescaled keeps less than this of its earlier noise.
+	rescaledDeviation = 512
+
+	// ownShare of the error that a method tolerates is kept for importing and
+	// rotating. The rest is the user's.
+	ownShare = 1.0 / 8
+)
+
+// A noiseModel prices the parts of one layout.
+type noiseModel struct {
+	*Engine
+	layout *layout
+	tail   tail
+	blocks int
+	// What the server knows better than the planner: the secret's spread, and
+	// how many primes the ciphertexts have.
+	spread spread
+	primes int
+}
+
+func (e *Engine) newNoiseModel(blocks, failureBits int, l *layout) *noiseModel {
+	return &noiseModel{e, l, e.newTail(l, failureBits), blocks, spreadOf(e.SecretVariance), len(e.Primes)}
+}
+
+// toleratedLog2 returns log2 of the largest error, in half-steps, that a part
+// can take in every block: its Euclidean norm over the plaintext's coefficients,
+// or for records its largest one.
+func (m *noiseModel) toleratedLog2(p partLayout) float64 {
+	dithered := float64(m.plain.Q) * float64(m.plain.Q) / 4 // a coefficient's variance proxy
+	gain, allowed := float64(m.blocks)*float64(p.fold)*dithered, m.tail.oneProduct()
+	if p.method == factored {
+		gain, allowed = gain*float64(m.Slots)*dithered, m.tail.twoProducts(m.blocks)
+	}
+	return math.Log2(allowed/gain) / 2
+}
+
+// budgetOf returns the noise budget that a part spends.
+func (m *noiseModel) budgetOf(p partLayout) int {
+	norm := math.Sqrt(float64(m.Slots)) / budgetDeviations
+	if p.method == records {
+		norm = 1
+	}
+	return int(math.Ceil(math.Log2(norm/(1-ownShare)) - m.toleratedLog2(p)))
+}
+
+// limbsOf returns how many working primes keep a part's own error in its share.
+func (m *noiseModel) limbsOf(p partLayout) int {
+	return int(math.Ceil((math.Log2(m.ownError(p)/ownShare) + m.stepLog2() - m.toleratedLog2(p)) / primeLog2))
+}
+
+// ownError bounds what importing and rotating add to a block, in the norm of
+// toleratedLog2 and in units of the working modulus. Every rounding errs by a
+// half in each coefficient, in the direction that the secret amplifies most.
+func (m *noiseModel) ownError(p partLayout) float64 {
+	n, variance := float64(m.n), m.spread.variance()
+	if p.method == records {
+		return float64(m.primes) * (1 + n*math.Sqrt(variance)) / 2
+	}
+	rounding := math.Sqrt(n) * (1 + math.Sqrt(peakRatio*n*variance)) / 2
+	if p.fold == 1 {
+		return float64(m.primes) * rounding
+	}
+	// The chains of rotations have 0 to h − 1 steps, and 1 to h.
+	h := float64(p.fold / 2)
+	keyed := m.tail.keyExcess(m.blocks) * h / 2 * float64(m.rotationLimbs) * n / 4 * n * keyErrorVariance
+	return (float64(m.primes)+math.Sqrt((2*h*h+1)/6))*rounding + math.Sqrt(keyed)
+}
+
+// budget returns the noise budget that the layout spends.
+func (m *noiseModel) budget() (budget int) {
+	for _, p := range m.layout.parts {
+		budget = max(budget, m.budgetOf(p))
+	}
+	return budget
+}
+
+// limbs returns the working primes that the layout needs.
+func (m *noiseModel) limbs() (limbs int) {
+	for _, p := range m.layout.parts {
+		limbs = max(limbs, m.limbsOf(p))
+	}
+	return limbs
+}
+
+// fallBack turns to its frugal method every part that needs more than budget, or
+// more working primes than there are. The sums stay where they are.
+func (m *noiseModel) fallBack(budget int) {
+	for i, p := range m.layout.parts {
+		if m.budgetOf(p) > budget || m.limbsOf(p) > m.mostLimbs(m.layout) {
+			m.layout.parts[i].method = p.method.frugal()
+		}
+	}
+}
+
+// mostLimbs returns how many working primes can serve a layout.
+func (e *Engine) mostLimbs(l *layout) int {
+	if l.rotates() {
+		return e.rotationLimbs
+	}
+	return maxWorkingLimbs
+}
+
+// stepLog2 returns log2 of the number of half-steps in a modulus.
+func (e *Engine) stepLog2() float64 { return math.Log2(2 * float64(e.plain.Q)) }
+
+// budgetAt returns the noise budget of a ciphertext at a level, given log2 of the
+// size of its error, in the norm that defines budgets.
+func (e *Engine) budgetAt(level int, sizeLog2 float64) int {
+	return int(math.Floor(e.modulusLog2(level) - e.stepLog2() - sizeLog2))
+}
+
+func (e *Engine) bestBudget(level int) int {
+	return e.budgetAt(level, math.Log2(budgetDeviations*leastDeviation))
+}
+
+// usualBudget is what a ciphertext has that is fresh or just rescaled. The
+// noisiest is encrypted under a public key with no special prime, which leaves
+// e·u + e₀ + e₁·s for a u like the secret.
+func (m *noiseModel) usualBudget(level int) int {
+	deviation := m.ErrorDeviation * math.Sqrt(1+2*float64(m.n)*m.spread.variance())
+	// A sample's norm strays from its expectation, and its largest value more so.
+	deviation *= 1 + 8/math.Sqrt(float64(m.Slots))
+	if m.Packing != EntryPerSlot {
+		deviation *= 2.5
+	}
+	return m.budgetAt(level, math.Log2(budgetDeviations*max(deviation, rescaledDeviation)))
+}
+
+// availableBudget is what ciphertexts at a level can be trusted to have, if the
+// user declared a budget or else 0.
+func (m *noiseModel) availableBudget(declared, level int) int {
+	if declared > 0 {
+		return min(declared, m.bestBudget(level))
+	}
+	return m.usualBudget(level)
+}
