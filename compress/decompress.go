@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/compress/internal/codes"
+	"github.com/winnow/winnow/compress/internal/payloadwords"
 	"github.com/winnow/winnow/he"
 )
 
@@ -46,8 +47,8 @@ func Decompress(client he.Client, digest *Digest) ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	entries, err := decode(s, client.Info().Field, c, sums)
-	if errors.Is(err, errUndecodable) {
+	entries, err := decode(s, client.Info(), c, sums)
+	if errors.Is(err, codes.ErrUndecodable) {
 		return nil, whyUndecodable(s, sums)
 	}
 	if err != nil {
@@ -56,28 +57,35 @@ func Decompress(client he.Client, digest *Digest) ([]Entry, error) {
 	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Compare(a.Index, b.Index) })
 	for _, e := range entries {
 		if s.MaxValue > 0 && (e.Value > s.MaxValue || e.Record != nil && slices.Max(e.Record) > s.MaxValue) {
-			return nil, valueTooLarge(e.Index, s.MaxValue)
+			return nil, codes.ValueTooLarge(e.Index, s.MaxValue)
 		}
 	}
 	return entries, nil
 }
 
-func decode(s *spec, f *field.Field, c code, sums *he.Sums) ([]Entry, error) {
-	var packing packing
+func decode(s *spec, info he.Info, c codes.Code, sums *he.Sums) (entries []Entry, err error) {
+	var encoding payloadwords.Encoding
+	var words []uint64
 	if s.PayloadBytes > 0 {
-		packing = newPacking(f, s.PayloadBytes)
+		encoding = s.payloadEncoding(info)
+		words = make([]uint64, encoding.Words())
 	}
-	entries, scaled, err := c.decode(sums, packing.words)
+	found, scaled, err := c.Decode(sums, len(words))
 	if err != nil {
 		return nil, err
 	}
-	words := make([]uint64, packing.words)
+	if found != nil {
+		entries = make([]Entry, len(found))
+	}
+	for i, e := range found {
+		entries[i] = Entry{Index: e.Index, Value: e.Value, Record: e.Record}
+	}
 	for i := range scaled {
 		clear(words)
-		f.MulAdd(words, scaled[i], f.Inv(entries[i].Value))
+		info.Field.MulAdd(words, scaled[i], info.Field.Inv(entries[i].Value))
 		var ok bool
-		if entries[i].Payload, ok = packing.unpack(words); !ok {
-			return nil, errUndecodable
+		if entries[i].Payload, ok = encoding.Decode(words); !ok {
+			return nil, codes.ErrUndecodable
 		}
 	}
 	return entries, nil
@@ -91,8 +99,4 @@ func whyUndecodable(s *spec, sums *he.Sums) error {
 		return fmt.Errorf("%w: the vector has more than %d that are not zero, or values other than 0 and 1", ErrTooMany, s.MaxNonZero)
 	}
 	return fmt.Errorf("%w: the vector has more than %d that are not zero", ErrTooMany, s.MaxNonZero)
-}
-
-func valueTooLarge(index int, maxValue uint64) error {
-	return fmt.Errorf("%w: entry %d is above the plan's MaxValue of %d", ErrValueRange, index, maxValue)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"github.com/winnow/winnow/compress/internal/codes"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/wire"
 )
@@ -87,7 +88,7 @@ func (d *Digest) setSums(scheme he.Scheme, sketch *he.Sketch, partials [][]byte)
 }
 
 // bind returns the code and sketch of a digest that may be untrusted.
-func (d *Digest) bind(scheme he.Scheme) (code, *he.Sketch, error) {
+func (d *Digest) bind(scheme he.Scheme) (codes.Code, *he.Sketch, error) {
 	if err := d.fits(scheme); err != nil {
 		return nil, nil, err
 	}

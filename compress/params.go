@@ -27,9 +27,6 @@ const (
 	// The logarithms that decode a scheme of exponents grow with these.
 	defaultExponentValue = 1 << 16
 	maxExponentValue     = 1 << 32
-
-	// maxSums bounds the field elements in a decrypted sketch.
-	maxSums = 1 << 27
 )
 
 // A Code is a way to sketch a vector and decode the sketch.

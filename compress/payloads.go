@@ -98,7 +98,7 @@ func (p *Payloads) weights(s *spec, info he.Info) (he.Table, error) {
 	if err := s.checkPayloads(p.table, 0); err != nil || s.PayloadBytes == 0 {
 		return nil, err
 	}
-	return newPacking(info.Field, s.PayloadBytes).table(func(first, count int) [][]byte {
+	return s.payloadEncoding(info).Table(func(first, count int) [][]byte {
 		return p.table[first:][:count]
 	}), nil
 }

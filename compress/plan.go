@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/winnow/winnow/compress/internal/codes"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/wire"
 	"github.com/winnow/winnow/stacked"
@@ -39,7 +40,8 @@ func NewPlan(scheme he.Scheme, params Params) (*Plan, error) {
 	if err := params.check(info); err != nil {
 		return nil, err
 	}
-	chosen, err := planner{scheme, info, params.clone()}.choose()
+	asked := spec{Params: params.clone(), scheme: info.Name, encoding: slices.Clone(info.Encoding), slots: info.Slots}
+	chosen, err := planner{scheme, info, asked}.choose()
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +146,7 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	read := Plan{spec: readSpec(r), method: string(r.Blob("the method"))}
-	read.cells = r.Int("the number of cells", 1, maxSums)
+	read.cells = r.Int("the number of cells", 1, codes.MaxSums)
 	read.sumBytes = r.Int("the size of the sums", 0, wire.MaxBody)
 	read.noiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
 	read.batch = r.Int("the batch", 1, MaxLength)
@@ -155,10 +157,8 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	if err := r.Close(); err != nil {
 		return err
 	}
-	if read.spec.Code == Guaranteed {
-		if _, err := newMatrixRows(&read.spec); err != nil {
-			return fmt.Errorf("%w: plan: %w", ErrCorrupt, err)
-		}
+	if err := read.spec.design.Verify(read.spec.goal(he.Info{})); err != nil {
+		return fmt.Errorf("%w: plan: %w", ErrCorrupt, err)
 	}
 	*p = read
 	return nil

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"slices"
 
+	"github.com/winnow/winnow/compress/internal/codes"
+	"github.com/winnow/winnow/compress/internal/payloadwords"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/wire"
-	"github.com/winnow/winnow/stacked"
 )
 
 // A spec is every choice that a planner made. Digests carry it, so that a
@@ -20,19 +20,27 @@ type spec struct {
 	encoding []byte
 	slots    int
 
-	matrix  []byte // the guaranteed code's recipe
-	keyBits int    // the width of a peeling code's keys
-	checks  int    // the number of seeded check sums
-	layout  []byte // the scheme's
+	design codes.Design // which Code and Rows repeat
+	layout []byte       // the scheme's
 }
 
-const (
-	maxKeyBits = 256
-	maxChecks  = 256
-)
+func (s *spec) setDesign(d codes.Design) {
+	byHash, _ := d.(codes.Stacked)
+	s.design, s.Code, s.Rows = d, Code(d.Name()), byHash.Rows
+}
 
-// wireCodes numbers the codes in stored specs.
-var wireCodes = []Code{Stacked, Syndrome, Guaranteed}
+// goal returns what the code must serve under a scheme.
+func (s *spec) goal(info he.Info) codes.Goal {
+	return codes.Goal{
+		Scheme: info, Length: s.Length, MaxNonZero: s.MaxNonZero, FailureBits: s.FailureBits,
+		Selector: s.Selector, Payloads: s.PayloadBytes > 0, MaxValue: s.MaxValue, Rows: s.Rows,
+	}
+}
+
+// payloadEncoding returns how payloads become words, where there are payloads.
+func (s *spec) payloadEncoding(info he.Info) payloadwords.Encoding {
+	return payloadwords.Grouped(info.Field, s.PayloadBytes)
+}
 
 // ciphertexts returns how many of them hold the vector.
 func (s *spec) ciphertexts() int { return (s.Length-1)/s.slots + 1 }
@@ -63,14 +71,7 @@ func (s *spec) encode() []byte {
 	out = wire.AppendInt(out, s.slots, s.Length, s.MaxNonZero, s.FailureBits, s.PayloadBytes, s.NoiseBudget)
 	out = wire.AppendBool(out, s.Selector)
 	out = binary.AppendUvarint(out, s.MaxValue)
-	out = wire.AppendInt(out, slices.Index(wireCodes, s.Code))
-	switch s.Code {
-	case Stacked:
-		out = wire.AppendInt(wire.AppendInt(out, len(s.Rows)), s.Rows...)
-	case Guaranteed:
-		out = wire.AppendBlob(out, s.matrix)
-	}
-	out = wire.AppendInt(out, s.keyBits, s.checks)
+	out = codes.Append(out, s.design)
 	return wire.AppendBlob(out, s.layout)
 }
 
@@ -85,19 +86,7 @@ func readSpec(r *wire.Reader) (s spec) {
 	s.NoiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
 	s.Selector = r.Bool("the selector flag")
 	s.MaxValue = r.Uint()
-	switch s.Code = wireCodes[r.Int("the code", 0, len(wireCodes)-1)]; s.Code {
-	case Stacked:
-		s.Rows = make(stacked.Layout, r.Int("the number of rows", 1, min(stacked.MaxRows, r.Len())))
-		room := maxSums
-		for i := range s.Rows {
-			s.Rows[i] = r.Int("a row's width", 1, room)
-			room -= s.Rows[i]
-		}
-	case Guaranteed:
-		s.matrix = bytes.Clone(r.Blob("the matrix"))
-	}
-	s.keyBits = r.Int("the key width", 0, maxKeyBits)
-	s.checks = r.Int("the number of check sums", 0, maxChecks)
+	s.setDesign(codes.Read(r))
 	s.layout = bytes.Clone(r.Blob("the scheme's layout"))
 	return s
 }

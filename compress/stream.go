@@ -68,7 +68,7 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 	} else if s.spec.PayloadBytes > 0 {
 		s.pendingPayloads = map[int][][]byte{}
 		s.batch = min(s.batch, max(1, maxPendingPayloadBytes/s.spec.PayloadBytes/s.spec.slots))
-		payloads = newPacking(info.Field, s.spec.PayloadBytes).table(func(first, count int) [][]byte {
+		payloads = s.spec.payloadEncoding(info).Table(func(first, count int) [][]byte {
 			rest := s.pendingPayloads[first/s.spec.slots][first%s.spec.slots:]
 			return rest[:min(count, len(rest))]
 		})

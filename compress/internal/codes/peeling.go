@@ -1,4 +1,4 @@
-package compress
+package codes
 
 import (
 	"slices"
@@ -12,17 +12,28 @@ import (
 // their values times their keys; it is pure if the quotient is a key.
 type peelingCode struct {
 	placement placement
-	keys      keys
+	weights   cellWeights
 	checks    checkSums // of the payloads alone: keys check the rest
-	spec      *spec
 }
 
-// keys is the table of an entry's weights: a one, then its key.
-type keys interface {
+// A placement says which cells of a peeling code hold an entry.
+type placement interface {
+	he.Table
+	// sent returns the widths of the rows that the server computes.
+	sent() []int
+	// restore appends the cells that were not sent, and returns how many
+	// cells there then are.
+	restore(cells cellStore) int
+	// appendCells appends the cells of the entry at index.
+	appendCells(dst []int, index int) []int
+}
+
+// cellWeights is the table of an entry's weights: a one, then its key.
+type cellWeights interface {
 	he.Table
 	words() int
 	// open returns the decrypted cells, ready to peel.
-	open(sums *he.Sums) keyedCells
+	open(sums *he.Sums) peelableCells
 }
 
 // A cellStore is a list of decrypted cells.
@@ -33,8 +44,8 @@ type cellStore interface {
 	sub(dst, src int)
 }
 
-// keyedCells are cells whose words are those of keys.
-type keyedCells interface {
+// peelableCells are cells whose words are those of cellWeights.
+type peelableCells interface {
 	cellStore
 	isEmpty(cell int) bool
 	// pure returns the entry that cell holds, if it holds just one.
@@ -43,39 +54,31 @@ type keyedCells interface {
 	stalled(cells []int) error
 }
 
-func newPeelingCode(s *spec, info he.Info, seed *prf.PRF) (*peelingCode, error) {
-	c := &peelingCode{spec: s}
+func newPeelingCode(g Goal, p placement, sizes testSizes, seed *prf.PRF) (Code, error) {
+	c := &peelingCode{placement: p}
 	var err error
-	if s.Code == Stacked {
-		c.placement, err = newHashedRows(s.Rows, seed)
-	} else {
-		c.placement, err = newMatrixRows(s)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if info.Field == nil {
-		c.keys, err = newExponentKeys(s, seed)
+	if g.Scheme.Field == nil {
+		c.weights, err = newTagWeights(g, sizes.keyBits, seed)
 		return c, err
 	}
-	if c.keys, err = newFieldKeys(s, info, seed); err != nil {
+	if c.weights, err = newVectorWeights(g, sizes.keyBits, seed); err != nil {
 		return nil, err
 	}
-	c.checks, err = newCheckSums(info.Field, seed)
+	c.checks, err = newCheckSums(g.Scheme.Field, sizes.checks, seed)
 	return c, err
 }
 
-func (c *peelingCode) parts() []he.Part {
-	return []he.Part{{Rows: c.placement.sent(), Code: c.placement, Words: c.keys.words(), Weights: c.keys}}
+func (c *peelingCode) Parts() []he.Part {
+	return []he.Part{{Rows: c.placement.sent(), Code: c.placement, Words: c.weights.words(), Weights: c.weights}}
 }
 
-func (c *peelingCode) payloadCells() he.Part {
+func (c *peelingCode) PayloadCells() he.Part {
 	rows := c.placement.sent()
-	return he.Part{Rows: rows, Dense: c.spec.checks, Code: stackedTables{c.placement, c.checks, len(rows)}}
+	return he.Part{Rows: rows, Dense: c.checks.count, Code: joinedTables{c.placement, c.checks, len(rows)}}
 }
 
-func (c *peelingCode) decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error) {
-	p := &peeler{placement: c.placement, cells: c.keys.open(sums), taken: map[int]bool{}}
+func (c *peelingCode) Decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error) {
+	p := &peeler{placement: c.placement, cells: c.weights.open(sums), taken: map[int]bool{}}
 	count := c.placement.restore(p.cells)
 	peel.All(p, count)
 	var left []int
@@ -93,7 +96,7 @@ func (c *peelingCode) decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint
 
 	// The payloads' cells are pure in the order in which the entries' were.
 	all := sums.Parts[1]
-	split := len(all) - c.spec.checks*payloadWords
+	split := len(all) - c.checks.count*payloadWords
 	cells := &fieldCells{field: c.checks.field, sums: all[:split:split], size: payloadWords}
 	c.placement.restore(cells)
 	payloads := make([][]uint64, len(p.entries))
@@ -103,15 +106,15 @@ func (c *peelingCode) decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint
 		takeOut(cells, from, p.scratch)
 	}
 	if !c.checks.hold(byCell(all[split:], payloadWords), p.entries, payloads) {
-		return nil, nil, errUndecodable
+		return nil, nil, ErrUndecodable
 	}
 	return p.entries, payloads, nil
 }
 
-// A peeler is one run of the peeling decoder.
+// A peeler is one run of the peeling decoder, ListEntries₂ of Figure 5.
 type peeler struct {
 	placement placement
-	cells     keyedCells
+	cells     peelableCells
 	entries   []Entry
 	sources   []int // the cell that each entry came from
 	taken     map[int]bool
@@ -135,7 +138,8 @@ func (p *peeler) Peel(cell int, d *peel.Decoder) bool {
 	return true
 }
 
-// takeOut subtracts the pure cell from each of its entry's cells, itself last.
+// takeOut subtracts the pure cell from each of its entry's cells, itself last:
+// BasicDel₂ of Figure 6.
 func takeOut(cells cellStore, pure int, holders []int) {
 	for _, cell := range holders {
 		if cell != pure {

@@ -1,4 +1,4 @@
-package compress
+package payloadwords
 
 import (
 	"bytes"
@@ -9,22 +9,25 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/internal/testseed"
 )
 
+func TestMain(m *testing.M) { testseed.Main(m) }
+
 // Any run of lines must give the digits that big integers do.
-func TestPackingAgainstBigIntegers(t *testing.T) {
+func TestGroupedAgainstBigIntegers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		order := rapid.SampledFrom([][2]uint64{{2, 1}, {3, 1}, {17, 1}, {2, 64}, {65537, 1}, {786433, 1}, {1<<61 - 1, 1}}).Draw(t, "field")
 		f, err := field.New(order[0], int(order[1]))
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := newPacking(f, rapid.IntRange(1, 40).Draw(t, "longest"))
+		p := Grouped(f, rapid.IntRange(1, 40).Draw(t, "longest")).(grouped)
 		payloads := rapid.SliceOfN(rapid.SliceOfN(rapid.Byte(), 0, p.maxBytes), 1, 70).Draw(t, "payloads")
 		first := rapid.IntRange(0, p.words-1).Draw(t, "first line")
 		count := rapid.IntRange(1, p.words-first).Draw(t, "lines")
 		lines := slices.Collect(slices.Chunk(make([]uint64, count*len(payloads)), len(payloads)))
-		p.table(func(first, count int) [][]byte { return payloads[first:][:count] }).Fill(lines, first, 0)
+		p.Table(func(first, count int) [][]byte { return payloads[first:][:count] }).Fill(lines, first, 0)
 
 		q := new(big.Int).Add(new(big.Int).SetUint64(f.Max()), big.NewInt(1))
 		for i, payload := range payloads {
@@ -41,20 +44,20 @@ func TestPackingAgainstBigIntegers(t *testing.T) {
 					t.Fatalf("payload %d, word %d: got %d, want %d", i, w, lines[w-first][i], words[w])
 				}
 			}
-			if got, ok := p.unpack(words); !ok || !bytes.Equal(got, payload) {
-				t.Fatalf("payload %d unpacks to %x, %t", i, got, ok)
+			if got, ok := p.Decode(words); !ok || !bytes.Equal(got, payload) {
+				t.Fatalf("payload %d decodes to %x, %t", i, got, ok)
 			}
 		}
 	})
 }
 
-func TestUnpackRefusesWordsOfNoPayload(t *testing.T) {
+func TestDecodeRefusesWordsOfNoPayload(t *testing.T) {
 	f, err := field.New(786433, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for name, words := range map[string][]uint64{"no marker": {0, 0}, "marker inside a byte": {2, 0}, "too long": {1 << 16, 0}, "above the group": {1, 786432}} {
-		if got, ok := newPacking(f, 1).unpack(words); ok {
+		if got, ok := Grouped(f, 1).Decode(words); ok {
 			t.Errorf("%s: got %x", name, got)
 		}
 	}

@@ -1,4 +1,4 @@
-package compress
+package codes
 
 import (
 	"math"
@@ -13,22 +13,25 @@ import (
 type checkSums struct {
 	field *field.Field
 	draw  *prf.Func
+	count int
 }
 
 // checkRange is how many field elements a coefficient is drawn from.
 func checkRange(f *field.Field) uint64 { return min(f.Max(), 1<<62-1) + 1 }
 
-// chooseChecks returns how many check sums let a wrong answer pass with
-// probability at most 2^−bits, and log2 of that probability.
-func chooseChecks(f *field.Field, bits int) (checks int, failureLog2 float64) {
-	each := math.Log2(1/float64(checkRange(f)) + 0x1p-64) // the likeliest coefficient
-	checks = int(math.Ceil(float64(bits) / -each))
-	return checks, float64(checks) * each
+// checkLog2 returns log2 of the probability that a wrong answer passes one check
+// sum, which is that of the likeliest coefficient.
+func checkLog2(f *field.Field) float64 { return math.Log2(1/float64(checkRange(f)) + 0x1p-64) }
+
+// chooseChecks returns how many check sums keep a wrong answer to its share of
+// the failure probability.
+func chooseChecks(g Goal) int {
+	return int(math.Ceil(float64(g.FailureBits+MinorShareBits) / -checkLog2(g.Scheme.Field)))
 }
 
-func newCheckSums(f *field.Field, seed *prf.PRF) (checkSums, error) {
+func newCheckSums(f *field.Field, count int, seed *prf.PRF) (checkSums, error) {
 	draw, err := prf.New(seed.Derive("checks")).Codomain(checkRange(f))
-	return checkSums{f, draw}, err
+	return checkSums{f, draw, count}, err
 }
 
 func (c checkSums) Fill(dst [][]uint64, firstLine, firstEntry int) {

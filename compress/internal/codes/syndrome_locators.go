@@ -1,4 +1,4 @@
-package compress
+package codes
 
 import (
 	"fmt"
@@ -28,15 +28,16 @@ type locators struct {
 	generator     uint64 // of the multipliers in F_p
 }
 
-func newLocators(s *spec, info he.Info) (*locators, error) {
-	l := &locators{field: info.Field, bySlot: info.Locators, slots: info.Slots, blocks: s.ciphertexts()}
+func newLocators(g Goal) (*locators, error) {
+	info := g.Scheme
+	l := &locators{field: info.Field, bySlot: info.Locators, slots: info.Slots, blocks: (g.Length-1)/info.Slots + 1}
 	switch {
 	case info.Locators == nil:
-		return nil, fmt.Errorf("%w: the syndrome code needs slot-packed BFV, and this scheme (%s) has no locators: use the stacked code", ErrParams, info.Name)
-	case s.MaxNonZero > maxSyndromeCapacity:
-		return nil, fmt.Errorf("%w: the syndrome code serves up to %d non-zero entries, not %d: use the stacked code", ErrParams, maxSyndromeCapacity, s.MaxNonZero)
+		return nil, fmt.Errorf("%w: the syndrome code needs slot-packed BFV, and this scheme (%s) has no locators: use the stacked code", he.ErrParams, info.Name)
+	case g.MaxNonZero > maxSyndromeCapacity:
+		return nil, fmt.Errorf("%w: the syndrome code serves up to %d non-zero entries, not %d: use the stacked code", he.ErrParams, maxSyndromeCapacity, g.MaxNonZero)
 	case l.blocks > maxSyndromeBlocks:
-		return nil, fmt.Errorf("%w: the syndrome code serves up to %d ciphertexts, not %d: use the stacked code", ErrParams, maxSyndromeBlocks, l.blocks)
+		return nil, fmt.Errorf("%w: the syndrome code serves up to %d ciphertexts, not %d: use the stacked code", he.ErrParams, maxSyndromeBlocks, l.blocks)
 	}
 	p := info.Field.Characteristic()
 	if uint64(l.blocks) <= (p-1)/uint64(l.slots) {
@@ -53,7 +54,7 @@ func newLocators(s *spec, info he.Info) (*locators, error) {
 	}
 	var err error
 	if l.field, err = field.New(p, degree); err != nil {
-		return nil, fmt.Errorf("no field for the locators of %d entries: %w", s.Length, err)
+		return nil, fmt.Errorf("no field for the locators of %d entries: %w", g.Length, err)
 	}
 	return l, nil
 }

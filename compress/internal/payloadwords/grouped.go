@@ -1,4 +1,4 @@
-package compress
+package payloadwords
 
 import (
 	"encoding/binary"
@@ -7,22 +7,23 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/wire"
 )
 
-// A packing turns a payload into words of a field. The payload's bits are
-// followed by a one, which marks its end, and then zeros. Each group of
-// groupBits of them is written as groupWords digits in base q.
-type packing struct {
+// grouped follows the payload's bits by a one, which marks its end, and then
+// zeros. Each group of groupBits of them is written as groupWords digits in base q.
+type grouped struct {
 	order                 uint64 // q, or 0 for 2^64
 	groupBits, groupWords int
 	maxBytes, words       int
 }
 
-// newPacking picks the group below 2^64 that has the most bits to a word, the
-// shortest among equals.
-func newPacking(f *field.Field, maxBytes int) packing {
-	p := packing{order: f.Max() + 1, groupBits: 64, groupWords: 1, maxBytes: maxBytes}
+// Grouped returns the encoding that writes groups of bits as a few words each. It
+// picks the group below 2^64 that has the most bits to a word, the shortest among
+// equals.
+func Grouped(f *field.Field, maxBytes int) Encoding {
+	p := grouped{order: f.Max() + 1, groupBits: 64, groupWords: 1, maxBytes: maxBytes}
 	if p.order != 0 {
 		p.groupBits = 0
 		for words, power, overflow := 1, p.order, uint64(0); overflow == 0; words++ {
@@ -38,7 +39,7 @@ func newPacking(f *field.Field, maxBytes int) packing {
 
 // groups sets values to the bits of each payload, marker included, from the given
 // one on.
-func (p packing) groups(values []uint64, payloads [][]byte, bit int) {
+func (p grouped) groups(values []uint64, payloads [][]byte, bit int) {
 	at, skip, mask := bit>>3, uint(bit&7), uint64(1)<<p.groupBits-1
 	oneLoad := bit&7+p.groupBits <= 64
 	for i, payload := range payloads[:len(values)] {
@@ -54,7 +55,7 @@ func (p packing) groups(values []uint64, payloads [][]byte, bit int) {
 }
 
 // divide moves the lowest digit of each value to digits.
-func (p packing) divide(digits, values []uint64) {
+func (p grouped) divide(digits, values []uint64) {
 	order, reciprocal := p.order, math.MaxUint64/p.order
 	for i, v := range values[:len(digits)] {
 		quotient, _ := bits.Mul64(v, reciprocal) // exact, or one short
@@ -66,8 +67,7 @@ func (p packing) divide(digits, values []uint64) {
 	}
 }
 
-// unpack is the inverse of the packing. It refuses words that pack no payload.
-func (p packing) unpack(words []uint64) ([]byte, bool) {
+func (p grouped) Decode(words []uint64) ([]byte, bool) {
 	groups := make([]uint64, 0, len(words)/p.groupWords)
 	for digits := range slices.Chunk(words, p.groupWords) {
 		var v uint64
@@ -90,19 +90,17 @@ func (p packing) unpack(words []uint64) ([]byte, bool) {
 	return data[:end:end], true
 }
 
-// A payloadSource returns the payloads of the entries from first on: at least
-// one, and at most count.
-type payloadSource func(first, count int) [][]byte
-
-// payloadTable has a line for each word of the packed payloads.
-type payloadTable struct {
-	packing
-	source payloadSource
+// groupedTable has a line for each word of the payloads.
+type groupedTable struct {
+	grouped
+	source Source
 }
 
-func (p packing) table(source payloadSource) payloadTable { return payloadTable{p, source} }
+func (p grouped) Words() int { return p.words }
 
-func (t payloadTable) Fill(dst [][]uint64, firstLine, firstEntry int) {
+func (p grouped) Table(source Source) he.Table { return groupedTable{p, source} }
+
+func (t groupedTable) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	// A tile's payloads stay in cache while its lines are written in turn.
 	const tile = 64
 	var groups, unwanted [tile]uint64

@@ -1,4 +1,4 @@
-package compress
+package codes
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -30,24 +31,25 @@ const (
 	stalledValue = 1 << 34
 )
 
-type exponentKeys struct {
-	spec     *spec
+// tagWeights gives each entry its index and a seeded tag as its key.
+type tagWeights struct {
+	goal     Goal
 	tag      *prf.Func
 	tagWords int
 }
 
-func newExponentKeys(s *spec, seed *prf.PRF) (*exponentKeys, error) {
-	if s.keyBits < 1 {
-		return nil, fmt.Errorf("%w: keys of no bits", ErrParams)
+func newTagWeights(g Goal, keyBits int, seed *prf.PRF) (*tagWeights, error) {
+	if keyBits < 1 {
+		return nil, fmt.Errorf("%w: keys of no bits", he.ErrParams)
 	}
-	words := (s.keyBits + maxTagWordBits - 1) / maxTagWordBits
-	tag, err := prf.New(seed.Derive("keys")).Codomain(1 << ((s.keyBits + words - 1) / words))
-	return &exponentKeys{s, tag, words}, err
+	words := (keyBits + maxTagWordBits - 1) / maxTagWordBits
+	tag, err := prf.New(seed.Derive("keys")).Codomain(1 << ((keyBits + words - 1) / words))
+	return &tagWeights{g, tag, words}, err
 }
 
-func (k *exponentKeys) words() int { return firstTagWord + k.tagWords }
+func (k *tagWeights) words() int { return firstTagWord + k.tagWords }
 
-func (k *exponentKeys) Fill(dst [][]uint64, firstLine, firstEntry int) {
+func (k *tagWeights) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	for l, line := range dst {
 		switch word := firstLine + l; word {
 		case valueWord:
@@ -62,10 +64,10 @@ func (k *exponentKeys) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	}
 }
 
-func (k *exponentKeys) open(sums *he.Sums) keyedCells { return &exponentCells{k, sums.Exponents} }
+func (k *tagWeights) open(sums *he.Sums) peelableCells { return &exponentCells{k, sums.Exponents} }
 
 type exponentCells struct {
-	*exponentKeys
+	*tagWeights
 	elements he.Exponents
 }
 
@@ -100,22 +102,22 @@ func (c *exponentCells) pure(cell int) (Entry, bool) {
 	}
 	// Where a value takes far longer to find than an index, only pure cells
 	// should pay for one.
-	if c.spec.MaxValue>>10 > uint64(c.spec.Length) {
+	if c.goal.MaxValue>>10 > uint64(c.goal.Length) {
 		if _, ok := c.soleIndex(cell); !ok {
 			return Entry{}, false
 		}
 	}
-	value, ok := c.elements.Log(c.at(cell, valueWord), 1, c.spec.MaxValue)
+	value, ok := c.elements.Log(c.at(cell, valueWord), 1, c.goal.MaxValue)
 	if !ok {
 		return Entry{}, false
 	}
-	index, ok := c.elements.Log(c.at(cell, indexWord), value, uint64(c.spec.Length-1))
+	index, ok := c.elements.Log(c.at(cell, indexWord), value, uint64(c.goal.Length-1))
 	return Entry{Index: int(index), Value: value}, ok && c.hasTag(cell, index)
 }
 
 // soleIndex returns the index of a cell's only entry, whatever its value.
 func (c *exponentCells) soleIndex(cell int) (int, bool) {
-	index, ok := c.elements.Ratio(c.at(cell, indexWord), c.at(cell, valueWord), uint64(c.spec.Length-1))
+	index, ok := c.elements.Ratio(c.at(cell, indexWord), c.at(cell, valueWord), uint64(c.goal.Length-1))
 	return int(index), ok && c.hasTag(cell, index)
 }
 
@@ -137,23 +139,23 @@ func (c *exponentCells) stalled(cells []int) error {
 		_, ok := c.elements.Log(c.at(cell, valueWord), 1, stalledValue)
 		return ok
 	}
-	tried := max(leastStalledCells, int(stalledSteps/math.Sqrt(float64(c.spec.Length))))
+	tried := max(leastStalledCells, int(stalledSteps/math.Sqrt(float64(c.goal.Length))))
 	for _, cell := range cells[:min(len(cells), tried)] {
 		if index, ok := c.soleIndex(cell); ok {
 			if isSmall(cell) {
-				return valueTooLarge(index, c.spec.MaxValue)
+				return ValueTooLarge(index, c.goal.MaxValue)
 			}
 			return fmt.Errorf("%w or %w: entry %d is far above the plan's MaxValue of %d, or was encrypted under another key",
-				ErrValueRange, ErrWrongKey, index, c.spec.MaxValue)
+				he.ErrValueRange, he.ErrWrongKey, index, c.goal.MaxValue)
 		}
 	}
 	switch {
 	case len(cells) == 0 || isSmall(cells[0]):
-		return errUndecodable
-	case uint64(c.spec.Length)*c.spec.MaxValue <= stalledValue:
+		return ErrUndecodable
+	case uint64(c.goal.Length)*c.goal.MaxValue <= stalledValue:
 		return fmt.Errorf("%w: the sums are those of no values up to %d, so the vector was encrypted under another key, or has many values far above that",
-			ErrWrongKey, c.spec.MaxValue)
+			he.ErrWrongKey, c.goal.MaxValue)
 	}
 	return fmt.Errorf("%w or %w: the vector has more than %d and they are large, or it was encrypted under another key",
-		ErrTooMany, ErrWrongKey, c.spec.MaxNonZero)
+		errs.ErrTooMany, he.ErrWrongKey, c.goal.MaxNonZero)
 }

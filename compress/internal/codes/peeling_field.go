@@ -1,7 +1,6 @@
-package compress
+package codes
 
 import (
-	"math"
 	"slices"
 
 	"github.com/winnow/winnow/field"
@@ -10,44 +9,27 @@ import (
 	"github.com/winnow/winnow/prvector"
 )
 
-// chooseKeyBits returns a key width at which one test of a cell errs with
-// probability at most 2^−bits, and log2 of that probability.
-func chooseKeyBits(f *field.Field, length int, bits float64) (keyBits int, testLog2 float64) {
-	if f == nil {
-		// The index is known before the key is tested, so one key can pass.
-		keyBits = int(math.Ceil(bits))
-		return keyBits, -float64(keyBits)
-	}
-	// Any of n keys can pass, and the last key drawn has over 2^keyBits − n
-	// values left.
-	n := float64(length)
-	keyBits = int(math.Ceil(math.Log2(n*math.Exp2(bits) + n)))
-	for words := prvector.Words(f, keyBits); keyBits < maxKeyBits && prvector.Words(f, keyBits+1) == words; {
-		keyBits++ // free, since it needs no more words
-	}
-	return keyBits, math.Log2(n / (math.Exp2(float64(keyBits)) - n))
-}
-
-// fieldKeys gives each index an entry of a pseudorandom vector.
-type fieldKeys struct {
+// vectorWeights gives each index an entry of a pseudorandom vector as its key:
+// Entry(s₂, d) of Figure 6.
+type vectorWeights struct {
 	he.Table
 	field  *field.Field
 	vector *prvector.Vector
 	record int
 }
 
-func newFieldKeys(s *spec, info he.Info, seed *prf.PRF) (*fieldKeys, error) {
-	vector, err := prvector.New(seed.Derive("keys"), info.Field, s.Length, s.keyBits)
+func newVectorWeights(g Goal, keyBits int, seed *prf.PRF) (*vectorWeights, error) {
+	vector, err := prvector.New(seed.Derive("keys"), g.Scheme.Field, g.Length, keyBits)
 	if err != nil {
 		return nil, err
 	}
-	return &fieldKeys{stackedTables{ones{}, vectorTable{vector}, 1}, info.Field, vector, info.Record}, nil
+	return &vectorWeights{joinedTables{ones{}, vectorTable{vector}, 1}, g.Scheme.Field, vector, g.Scheme.Record}, nil
 }
 
-func (k *fieldKeys) words() int { return 1 + k.vector.Words() }
+func (k *vectorWeights) words() int { return 1 + k.vector.Words() }
 
-func (k *fieldKeys) open(sums *he.Sums) keyedCells {
-	return &keyedFieldCells{fieldCells{k.field, sums.Parts[0], k.words() * max(1, k.record)}, k}
+func (k *vectorWeights) open(sums *he.Sums) peelableCells {
+	return &vectorCells{fieldCells{k.field, sums.Parts[0], k.words() * max(1, k.record)}, k}
 }
 
 // vectorTable has a line for each word of a pseudorandom vector.
@@ -90,16 +72,17 @@ func (c *fieldCells) sub(dst, src int) {
 
 func isNonZero(v uint64) bool { return v != 0 }
 
-type keyedFieldCells struct {
+type vectorCells struct {
 	fieldCells
-	keys *fieldKeys
+	weights *vectorWeights
 }
 
-func (c *keyedFieldCells) isEmpty(cell int) bool { return !slices.ContainsFunc(c.at(cell), isNonZero) }
+func (c *vectorCells) isEmpty(cell int) bool { return !slices.ContainsFunc(c.at(cell), isNonZero) }
 
-func (c *keyedFieldCells) pure(cell int) (Entry, bool) {
+// pure is the test in BasicListEntries₂ of Figure 6.
+func (c *vectorCells) pure(cell int) (Entry, bool) {
 	// A single value is a record of one element.
-	words := byCell(c.at(cell), max(1, c.keys.record))
+	words := byCell(c.at(cell), max(1, c.weights.record))
 	record, keyed := words[0], words[1:]
 	pivot := slices.IndexFunc(record, isNonZero)
 	if pivot < 0 {
@@ -109,11 +92,11 @@ func (c *keyedFieldCells) pure(cell int) (Entry, bool) {
 	for w := range key {
 		key[w] = c.field.Mul(keyed[w][pivot], inverse)
 	}
-	index, ok := c.keys.vector.Index(key)
+	index, ok := c.weights.vector.Index(key)
 	if !ok {
 		return Entry{}, false
 	}
-	if c.keys.record == 0 {
+	if c.weights.record == 0 {
 		return Entry{Index: index, Value: record[0]}, true
 	}
 	// Another record may share the cell and be zero at the pivot.
@@ -127,4 +110,4 @@ func (c *keyedFieldCells) pure(cell int) (Entry, bool) {
 	return Entry{Index: index, Record: slices.Clone(record)}, true
 }
 
-func (*keyedFieldCells) stalled([]int) error { return errUndecodable }
+func (*vectorCells) stalled([]int) error { return ErrUndecodable }
