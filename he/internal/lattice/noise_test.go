@@ -156,7 +156,7 @@ func TestWorstErrorsStayWithinTheBound(t *testing.T) {
 			}
 			largest = max(largest, variance/allowed)
 		}
-		// Whole bits of budget give up to 4 in variance, and our own share 1.3.
+		// Whole bits of budget give up to 4 in variance.
 		if t.Logf("%s: %.2f of the variance allowed", name, largest); !testing.Short() && (largest > 1 || largest < 0.1) {
 			t.Errorf("%s: the worst shape has %.3f of the variance allowed", name, largest)
 		}

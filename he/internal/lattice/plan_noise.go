@@ -14,18 +14,15 @@ const (
 	leastDeviation = 3.2
 	// One that was just rescaled keeps less than this of its earlier noise.
 	rescaledDeviation = 512
-
-	// ownShare of the error that a method tolerates is kept for importing and
-	// rotating. The rest is the user's.
-	ownShare = 1.0 / 8
 )
 
 // A noiseModel prices the parts of one layout.
 type noiseModel struct {
 	*Engine
-	layout *layout
-	tail   tail
-	blocks int
+	layout      *layout
+	tail        tail
+	blocks      int
+	twoProducts float64 // of the tail, at that many blocks
 	// What the server knows better than the planner: the secret's spread, and
 	// how many primes the ciphertexts have.
 	spread spread
@@ -33,7 +30,8 @@ type noiseModel struct {
 }
 
 func (e *Engine) newNoiseModel(blocks, failureBits int, l *layout) *noiseModel {
-	return &noiseModel{e, l, e.newTail(l, failureBits), blocks, spreadOf(e.SecretVariance), len(e.Primes)}
+	t := e.newTail(l, failureBits)
+	return &noiseModel{e, l, t, blocks, t.twoProducts(blocks), spreadOf(e.SecretVariance), len(e.Primes)}
 }
 
 // toleratedLog2 returns log2 of the largest error, in half-steps, that a part
@@ -43,23 +41,42 @@ func (m *noiseModel) toleratedLog2(p partLayout) float64 {
 	dithered := float64(m.plain.Q) * float64(m.plain.Q) / 4 // a coefficient's variance proxy
 	gain, allowed := float64(m.blocks)*float64(p.fold)*dithered, m.tail.oneProduct()
 	if p.method == factored {
-		gain, allowed = gain*float64(m.Slots)*dithered, m.tail.twoProducts(m.blocks)
+		gain, allowed = gain*float64(m.Slots)*dithered, m.twoProducts
 	}
 	return math.Log2(allowed/gain) / 2
 }
 
-// budgetOf returns the noise budget that a part spends.
-func (m *noiseModel) budgetOf(p partLayout) int {
+// userShare returns how much of a part's tolerance an error takes that leaves
+// some budget.
+func (m *noiseModel) userShare(p partLayout, budget int) float64 {
 	norm := math.Sqrt(float64(m.Slots)) / budgetDeviations
 	if p.method == records {
 		norm = 1
 	}
-	return int(math.Ceil(math.Log2(norm/(1-ownShare)) - m.toleratedLog2(p)))
+	return norm * math.Exp2(-m.toleratedLog2(p)-float64(budget))
 }
 
-// limbsOf returns how many working primes keep a part's own error in its share.
+// limbsBeside returns how many working primes keep our own error in the rest.
+func (m *noiseModel) limbsBeside(p partLayout, userShare float64) int {
+	return int(math.Ceil((math.Log2(m.ownError(p)/(1-userShare)) + m.stepLog2() - m.toleratedLog2(p)) / primeLog2))
+}
+
+// budgetOf returns the noise budget that a part spends: the least that will do,
+// or one bit more where that saves a working prime. It is the planner's figure,
+// whatever the server knows.
+func (m *noiseModel) budgetOf(p partLayout) int {
+	planned := *m
+	planned.spread, planned.primes = spreadOf(m.SecretVariance), len(m.Primes)
+	budget := int(math.Floor(math.Log2(m.userShare(p, 0)))) + 1
+	if share := m.userShare(p, budget); share > 0.99 || planned.limbsBeside(p, share) > planned.limbsBeside(p, share/2) {
+		budget++
+	}
+	return budget
+}
+
+// limbsOf returns the working primes that a part needs.
 func (m *noiseModel) limbsOf(p partLayout) int {
-	return int(math.Ceil((math.Log2(m.ownError(p)/ownShare) + m.stepLog2() - m.toleratedLog2(p)) / primeLog2))
+	return m.limbsBeside(p, m.userShare(p, m.budgetOf(p)))
 }
 
 // ownError bounds what importing and rotating add to a block, in the norm of
@@ -76,7 +93,7 @@ func (m *noiseModel) ownError(p partLayout) float64 {
 	}
 	// The chains of rotations have 0 to h − 1 steps, and 1 to h.
 	h := float64(p.fold / 2)
-	keyed := m.tail.keyExcess(m.blocks) * h / 2 * float64(m.rotationLimbs) * n / 4 * n * keyErrorVariance
+	keyed := m.tail.keyExcess(m.blocks) * h / 2 * float64(m.rotationLimbs) * n / 4 * float64(m.Slots) * keyErrorVariance
 	return (float64(m.primes)+math.Sqrt((2*h*h+1)/6))*rounding + math.Sqrt(keyed)
 }
 
