@@ -2,6 +2,7 @@ package compress
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
 	"github.com/winnow/winnow/compress/internal/codes"
@@ -50,6 +51,41 @@ func (d *Digest) Params() Params {
 		return Params{}
 	}
 	return d.spec.clone()
+}
+
+// Plan returns the plan that d was made under, with its figures worked out again
+// from d's sizes. That is about as much work as NewPlan, so look at a stranger's
+// Params first. If another release laid the sums out as scheme would not, the
+// plan's Method is empty and its NoiseBudget is 0.
+func (d *Digest) Plan(scheme he.Scheme) (*Plan, error) {
+	_, sketch, err := d.bind(scheme)
+	if err != nil {
+		return nil, err
+	}
+	p := planner{scheme, scheme.Info(), d.spec}
+	figures, err := d.spec.design.Figures(d.spec.goal(p.info))
+	if err != nil {
+		return nil, fmt.Errorf("%w: digest: %w", ErrCorrupt, err)
+	}
+	own, err := p.schedule(d.spec.design, figures)
+	if errors.Is(err, ErrNoise) { // another release got by with less
+		p.asked.NoiseBudget = 0
+		own, err = p.schedule(d.spec.design, figures)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if !bytes.Equal(own.spec.layout, d.spec.layout) {
+		final := d.sums
+		if len(d.Missing()) > 0 {
+			if final, err = scheme.Finish(sketch, bytes.Clone(d.sums)); err != nil {
+				return nil, err
+			}
+		}
+		own.method, own.noiseBudget, own.sumBytes = "", 0, len(final)
+	}
+	own.spec = d.spec
+	return own.Plan, nil
 }
 
 func (d *Digest) valid() error {

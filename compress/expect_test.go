@@ -1,6 +1,7 @@
 package compress_test
 
 import (
+	"bytes"
 	"errors"
 	"reflect"
 	"slices"
@@ -79,5 +80,23 @@ func TestASpentBudgetIsNoDefault(t *testing.T) {
 	_, err := compress.NewPlan(newClearScheme(257, 1, 8), compress.Params{Length: 5, MaxNonZero: 1, NoiseBudget: -1})
 	if !errors.Is(err, compress.ErrNoise) || !errors.Is(err, compress.ErrParams) || !strings.Contains(err.Error(), "spent") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestADigestGivesItsPlanBack(t *testing.T) {
+	for _, code := range codes {
+		b := newBoard(code)
+		for _, digest := range []*compress.Digest{b.shard(1, everyPosition...), b.shard(1, 4)} {
+			if got := must(digest.Plan(b)); !bytes.Equal(must(got.MarshalBinary()), must(b.plan.MarshalBinary())) {
+				t.Errorf("%s: got %+v", code, got.Params())
+			}
+			later := must(digest.Plan(laterScheme{b.clearScheme}))
+			if later.Method() != "" || later.DigestBytes() != b.plan.DigestBytes() || later.FailureLog2() != b.plan.FailureLog2() {
+				t.Errorf("%s, in a later release: method %q, %d bytes, 2^%g", code, later.Method(), later.DigestBytes(), later.FailureLog2())
+			}
+			if got := must(later.Decompress(b, b.shard(2, everyPosition...))); !sameEntries(got, b.want) {
+				t.Errorf("%s, in a later release: got %v", code, got)
+			}
+		}
 	}
 }

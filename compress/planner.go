@@ -96,7 +96,7 @@ func (p planner) schedule(design codes.Design, figures codes.Figures) (candidate
 	plan := &Plan{
 		spec: s, method: schedule.Method, cells: figures.Cells, sumBytes: schedule.Bytes,
 		noiseBudget: schedule.NoiseBudget, batch: max(1, schedule.Batch),
-		failureLog2: math.Log2(failure) + 1e-9, // above any rounding error
+		failureLog2: min(0, math.Log2(failure)+1e-9), // above any rounding error
 	}
 	if schedule.Bytes > wire.MaxBody/2 {
 		return candidate{}, fmt.Errorf("%w: the digest would have %d bytes, above the limit of 1 GiB", ErrParams, schedule.Bytes)

@@ -88,6 +88,9 @@ func FuzzDigest(f *testing.F) {
 		if merged, err := compress.Merge(s, digest); err == nil && !slices.Equal(merged.Missing(), digest.Missing()) {
 			t.Fatal("merging one digest changed its cover")
 		}
+		if plan, err := digest.Plan(s); err == nil && !(plan.FailureLog2() <= 0) {
+			t.Fatalf("its plan fails with probability 2^%v", plan.FailureLog2())
+		}
 		if entries, err := compress.Decompress(s, digest); err != nil && entries != nil {
 			t.Fatalf("got %v with %v", entries, err)
 		}
