@@ -28,8 +28,8 @@ func (copier) Copy(spare, ct *rlwe.Ciphertext) (*rlwe.Ciphertext, error) {
 	return spare, nil
 }
 
-// copyMetaData copies the scale's digits too. lattigo's CopyNew shares them, and
-// its UnmarshalBinary writes over them.
+// copyMetaData copies the scale's digits too. lattigo's CopyNew shares them, so
+// setting one Scale.Value would change the other.
 func copyMetaData(meta *rlwe.MetaData) *rlwe.MetaData {
 	if meta == nil {
 		return nil

@@ -33,11 +33,15 @@ func TestAStreamOfOneReusedCiphertext(t *testing.T) {
 	server := &countingServer{Server: r.server}
 	stream := must(compress.NewStream(server, must(compress.NewPlan(server, params)), compress.Options{}))
 	reused := bgv.NewCiphertext(r.params, 1, r.params.MaxLevel())
+	reused.Scale = r.params.NewScale(1) // the default is shared with the parameters
 	for position, ct := range r.encrypt(params.Length, want) {
 		if position%3 == 1 { // another level, and another scale
 			check(eval.Rescale(ct, ct))
 		}
-		check(reused.UnmarshalBinary(must(ct.MarshalBinary())))
+		reused.Resize(1, ct.Level())
+		reused.Value[0].Copy(ct.Value[0])
+		reused.Value[1].Copy(ct.Value[1])
+		reused.Scale.Value.SetUint64(ct.Scale.Uint64())
 		check(stream.Add(t.Context(), position, reused))
 	}
 	reused.Value[0].Zero()

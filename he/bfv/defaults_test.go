@@ -56,7 +56,9 @@ func TestDefaultParametersAvoidThePlaintextModulus(t *testing.T) {
 		if err != nil || slices.Contains(params.QP(), d.PlaintextModulus) {
 			t.Fatalf("%+v: got %v, %v", d, params.QP(), err)
 		}
-		newRig(params.ParametersLiteral(), bfv.EntryPerSlot).roundTrip(t, compress.Params{Length: 100, MaxNonZero: 3}, 3)
+		if !testing.Short() {
+			newRig(params.ParametersLiteral(), bfv.EntryPerSlot).roundTrip(t, compress.Params{Length: 100, MaxNonZero: 3}, 3)
+		}
 	}
 }
 

@@ -51,7 +51,7 @@ func planStacked(g Goal) (Design, Figures, error) {
 	}
 	stall, err := rows.FailureLog2(g.MaxNonZero)
 	if err != nil {
-		return nil, Figures{}, fmt.Errorf("Rows: %w", err)
+		return nil, Figures{}, fmt.Errorf("the given Rows: %w", err)
 	}
 	if stall > -allowed {
 		return nil, Figures{}, fmt.Errorf("%w: Rows stall on %d entries with probability up to 2^%.2f, and the plan allows 2^-%.2f", he.ErrParams, g.MaxNonZero, stall, allowed)
