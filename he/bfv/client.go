@@ -1,20 +1,18 @@
 package bfv
 
 import (
-	"fmt"
-
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/internal/lattice"
-	"github.com/winnow/winnow/internal/secret"
+	"github.com/winnow/winnow/he/internal/adapter"
+	"github.com/winnow/winnow/he/rns"
 )
 
 // A Client holds a secret key, as an he.Client, and has all the methods of its
 // Scheme. It is safe for concurrent use.
 type Client struct {
 	scheme *Scheme
-	secret secret.Box[*lattice.Secret]
+	inner  *rns.Client
 }
 
 // NewClient returns the client for a secret key. The key is all that a client
@@ -24,41 +22,19 @@ type Client struct {
 // plainly not random is ErrInsecure. One that is wider than declared, such as a
 // dealer's sum of shares, is accepted up to a deviation of 32.
 func NewClient(scheme *Scheme, key *rlwe.SecretKey) (*Client, error) {
-	if err := scheme.valid(); err != nil {
-		return nil, err
-	}
-	if key == nil {
-		return nil, fmt.Errorf("%w: no secret key", he.ErrParams)
-	}
-	if err := scheme.checkKeyShape(key.Value.Q, key.Value.P); err != nil {
-		return nil, fmt.Errorf("secret key: %w", err)
-	}
-	r := scheme.params.RingQ().AtLevel(0)
-	residues, q := r.NewPoly(), r.SubRings[0].Modulus
-	r.IMForm(key.Value.Q, residues)
-	r.INTT(residues, residues)
-	coefficients := make([]int64, r.N())
-	for i, v := range residues.Coeffs[0] {
-		c := int64(v) - int64(q)&(int64(q/2-v)>>63)
-		if coefficients[i] = c; c != int64(int16(c)) {
-			return nil, fmt.Errorf("%w: the secret key is not small modulo these primes, so it belongs to other parameters", he.ErrMismatch)
-		}
-	}
-	if err := checkSecret(coefficients, scheme.options); err != nil {
-		return nil, err
-	}
-	own, err := scheme.engine.NewSecret(coefficients)
+	inner, err := scheme.shared().NewClient(secretKeyOf(key))
 	if err != nil {
 		return nil, err
 	}
-	return &Client{scheme, secret.Hide(own)}, nil
+	return &Client{scheme, inner}, nil
 }
 
-func (c *Client) valid() error {
-	if c == nil || c.scheme == nil {
-		return fmt.Errorf("%w: no client: make one with NewClient", he.ErrParams)
+// core is nil, which package rns refuses, if c is nil or zero.
+func (c *Client) core() *rns.Client {
+	if c == nil {
+		return nil
 	}
-	return nil
+	return c.inner
 }
 
 // Scheme returns the scheme that it was made for.
@@ -88,36 +64,18 @@ func (c *Client) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
 }
 
 // KeyID implements he.Client.
-func (c *Client) KeyID() he.KeyID {
-	if c.valid() != nil {
-		return he.KeyID{}
-	}
-	return c.secret.Get().ID()
-}
+func (c *Client) KeyID() he.KeyID { return c.core().KeyID() }
 
 // Decrypt implements he.Client.
 func (c *Client) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
-	if err := c.valid(); err != nil {
-		return nil, err
-	}
-	return c.secret.Get().Decrypt(sketch, final)
+	return c.core().Decrypt(sketch, final)
 }
 
 // NewEvaluationKeys makes the keys that a server needs for the given plans, or
 // for any plan if none is given.
 func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
-	if err := c.valid(); err != nil {
-		return nil, err
-	}
-	rotations := len(plans) == 0
-	for _, plan := range plans {
-		needs, err := c.scheme.Needs(plan)
-		if err != nil {
-			return nil, err
-		}
-		rotations = rotations || needs.RotationKeys
-	}
-	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.Get().GenerateKeys(rotations), lattice.KeysVersion}, nil
+	keys, err := c.core().NewEvaluationKeys(adapter.Map(plans, func(plan Plan) rns.Plan { return plan })...)
+	return (*EvaluationKeys)(keys), err
 }
 
 // NoiseBudget measures how many bits of noise budget ct has left, in the units of
@@ -126,18 +84,9 @@ func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
 // one bit is −1, which NewPlan refuses, where 0 would mean that none was declared.
 // It is for sizing a circuit in advance, and is not constant-time.
 func (c *Client) NoiseBudget(ct *rlwe.Ciphertext) (int, error) {
-	if err := c.valid(); err != nil {
-		return 0, err
-	}
-	if err := c.scheme.checkInput(ct); err != nil {
-		return 0, err
-	}
-	residues, err := c.scheme.residuesOf(ct)
+	residues, err := c.Scheme().shared().Residues(ciphertextOf(ct))
 	if err != nil {
 		return 0, err
 	}
-	if _, budget := c.secret.Get().Inspect(residues); budget > 0 {
-		return budget, nil
-	}
-	return -1, nil
+	return c.core().NoiseBudget(residues)
 }

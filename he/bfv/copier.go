@@ -2,9 +2,10 @@ package bfv
 
 import (
 	"math/big"
-	"slices"
 
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
+
+	"github.com/winnow/winnow/he/internal/residues"
 )
 
 // copier is the he.Copier of lattigo's ciphertexts.
@@ -17,13 +18,9 @@ func (copier) Copy(spare, ct *rlwe.Ciphertext) (*rlwe.Ciphertext, error) {
 	if spare == nil {
 		spare = new(rlwe.Ciphertext)
 	}
-	spare.MetaData, spare.Value = copyMetaData(ct.MetaData), resized(spare.Value, len(ct.Value))
+	spare.MetaData, spare.Value = copyMetaData(ct.MetaData), residues.Resized(spare.Value, len(ct.Value))
 	for i, poly := range ct.Value {
-		limbs := resized(spare.Value[i].Coeffs, len(poly.Coeffs))
-		for j, residues := range poly.Coeffs {
-			limbs[j] = append(limbs[j][:0], residues...)
-		}
-		spare.Value[i].Coeffs = limbs
+		spare.Value[i].Coeffs = residues.Copy(spare.Value[i].Coeffs, poly.Coeffs)
 	}
 	return spare, nil
 }
@@ -41,6 +38,3 @@ func copyMetaData(meta *rlwe.MetaData) *rlwe.MetaData {
 	}
 	return &own
 }
-
-// resized keeps what s holds beyond its length, for its memory.
-func resized[S ~[]E, E any](s S, length int) S { return slices.Grow(s[:0], length)[:length] }

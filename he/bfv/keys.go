@@ -1,53 +1,18 @@
 package bfv
 
-import (
-	"bytes"
-	"fmt"
-
-	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/internal/lattice"
-	"github.com/winnow/winnow/internal/wire"
-)
+import "github.com/winnow/winnow/he/rns"
 
 // EvaluationKeys are all that a server needs: keys that switch to the digest's
 // small ring and pack there, and perhaps two that rotate slots. They are public,
 // and stored with a seed for their uniform halves. They are safe for concurrent
 // use, but for UnmarshalBinary.
-type EvaluationKeys struct {
-	scheme  []byte // its encoding
-	keys    []byte
-	version byte
-}
+type EvaluationKeys rns.EvaluationKeys
 
-var evaluationKeysFormat = wire.Format{Name: "set of evaluation keys", Magic: "WNBE", Version: lattice.KeysVersion, Oldest: 1}
-
-func (k *EvaluationKeys) valid() error {
-	if k == nil || k.scheme == nil {
-		return fmt.Errorf("%w: none were given: make them with Client.NewEvaluationKeys", he.ErrMissingKey)
-	}
-	return nil
-}
+func (k *EvaluationKeys) core() *rns.EvaluationKeys { return (*rns.EvaluationKeys)(k) }
 
 // MarshalBinary encodes the keys.
-func (k *EvaluationKeys) MarshalBinary() ([]byte, error) {
-	if err := k.valid(); err != nil {
-		return nil, err
-	}
-	return evaluationKeysFormat.At(k.version).Seal(append(wire.AppendBlob(nil, k.scheme), k.keys...)), nil
-}
+func (k *EvaluationKeys) MarshalBinary() ([]byte, error) { return k.core().MarshalBinary() }
 
 // UnmarshalBinary replaces k by the keys in data, which may be untrusted.
 // NewServer checks them against its scheme.
-func (k *EvaluationKeys) UnmarshalBinary(data []byte) error {
-	r, err := wire.OpenInto(k, evaluationKeysFormat, data)
-	if err != nil {
-		return err
-	}
-	scheme := r.Blob("the scheme")
-	keys := r.Bytes(r.Len())
-	if err := r.Close(); err != nil {
-		return err
-	}
-	*k = EvaluationKeys{bytes.Clone(scheme), bytes.Clone(keys), r.Version}
-	return nil
-}
+func (k *EvaluationKeys) UnmarshalBinary(data []byte) error { return k.core().UnmarshalBinary(data) }

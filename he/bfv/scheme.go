@@ -1,105 +1,68 @@
 package bfv
 
 import (
-	"bytes"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/tuneinsight/lattigo/v5/ring"
-	lattigobfv "github.com/tuneinsight/lattigo/v5/schemes/bfv"
 	"github.com/tuneinsight/lattigo/v5/schemes/bgv"
 
-	"github.com/winnow/winnow/field"
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/internal/lattice"
+	"github.com/winnow/winnow/he/internal/adapter"
+	"github.com/winnow/winnow/he/rns"
 )
-
-// Packing says what a plaintext holds.
-type Packing int
-
-// The packings.
-const (
-	// EntryPerSlot packs the vector into the slots of its ciphertexts, in order.
-	EntryPerSlot Packing = iota
-	// RecordInSlots has a ciphertext for each entry, a record of all its slots.
-	RecordInSlots
-	// RecordInCoefficients is the same for plaintexts that are not batched.
-	RecordInCoefficients
-)
-
-// Options adjusts a scheme. The zero value is the default.
-type Options struct {
-	// Packing says what a plaintext holds.
-	Packing Packing
-	// AllowInsecure accepts parameters below 128 bits of security, and ring
-	// degrees down to 2^10. It is for tests.
-	AllowInsecure bool
-	// AllowSparseSecret accepts a secret with fewer than half of its coefficients
-	// non-zero, and keeps every other check. The security tables do not cover it,
-	// so you need an estimate of your own. That must cover the evaluation keys
-	// too, whose modulus may be above yours: see SECURITY.md.
-	AllowSparseSecret bool
-}
 
 // A Scheme is a set of parameters, as an he.Scheme. It is safe for concurrent use.
 type Scheme struct {
-	params  bgv.Parameters
-	packing Packing
-	options Options
-	info    he.Info
-	engine  *lattice.Engine
+	params bgv.Parameters
+	inner  *adapter.Scheme
 }
 
-var errNoScheme = fmt.Errorf("%w: no BFV scheme: make one with NewScheme", he.ErrParams)
-
-// NewScheme wraps lattigo's BGV or BFV parameters, of ring degree 2^12 to 2^16.
-// It returns ErrInsecure for those that it cannot place at 128 bits of security.
-func NewScheme[P bgv.Parameters | lattigobfv.Parameters](params P, options Options) (*Scheme, error) {
-	s := &Scheme{packing: options.Packing, options: options}
-	switch p := any(params).(type) {
-	case bgv.Parameters:
-		s.params = p
-	case lattigobfv.Parameters:
-		s.params = p.Parameters
+func newScheme(params bgv.Parameters, options Options) (*Scheme, error) {
+	switch {
+	case params.RingT() == nil:
+		return nil, fmt.Errorf("%w: the lattigo parameters are empty", he.ErrParams)
+	case params.RingType() != ring.Standard:
+		return nil, fmt.Errorf("%w: the ring is not the standard one", he.ErrParams)
 	}
-	if err := checkParameters(s.params, options); err != nil {
-		return nil, err
-	}
-	plaintextField, err := field.New(s.params.PlaintextModulus(), 1)
+	scheme, err := rns.NewScheme(descriptionOf(params), options.core())
 	if err != nil {
-		return nil, fmt.Errorf("the plaintext modulus: %w", err)
-	}
-	own := lattice.Params{
-		LogN: s.params.LogN(), Plaintext: primeOf(s.params.RingT().SubRings[0]), Slots: s.params.RingT().N(),
-		Generator: 5, Form: lattice.OverP, Packing: lattice.Packing(options.Packing),
-		SecretVariance: variance(s.params.Xs(), s.params.N()), ErrorDeviation: math.Sqrt(variance(s.params.Xe(), s.params.N())),
-		MaxModulusBits: maxModulusBits(s.params.LogN()),
-	}
-	for _, prime := range s.params.RingQ().SubRings {
-		own.Primes = append(own.Primes, primeOf(prime))
-	}
-	if s.engine, err = lattice.New(own); err != nil {
 		return nil, err
 	}
-	s.info = he.Info{Name: "bfv", Encoding: s.encode(), Field: plaintextField, Slots: s.engine.EntriesPerCiphertext()}
-	if options.Packing == EntryPerSlot {
-		s.info.Locators = s.engine
-	} else {
-		s.info.Record = own.Slots
-	}
-	return s, nil
+	return &Scheme{params, adapter.Wrap(scheme)}, nil
 }
 
-func primeOf(r *ring.SubRing) lattice.Prime {
-	return lattice.Prime{Q: r.Modulus, Psi: ring.ModExp(r.PrimitiveRoot, (r.Modulus-1)/r.NthRoot, r.Modulus)}
+// UnmarshalScheme is NewScheme for encoded parameters, which may be untrusted.
+// The packing is the encoded one, whatever options says.
+func UnmarshalScheme(data []byte, options Options) (*Scheme, error) {
+	scheme, err := rns.UnmarshalScheme(data, options.core())
+	if err != nil {
+		return nil, err
+	}
+	if scheme.Parameters().Conventions != rns.Lattigo() {
+		return nil, fmt.Errorf("%w: the scheme is another library's: read it with package rns", he.ErrCorrupt)
+	}
+	params, err := parametersOf(scheme.Parameters())
+	if err != nil {
+		return nil, fmt.Errorf("%w: BFV scheme: lattigo refuses the parameters: %w", he.ErrCorrupt, err)
+	}
+	options.Packing = Packing(scheme.Packing())
+	return newScheme(params, options)
 }
 
-func (s *Scheme) valid() error {
-	if s == nil || s.engine == nil {
-		return errNoScheme
+// shared and core are nil, which their packages refuse, if s is nil or zero.
+func (s *Scheme) shared() *adapter.Scheme {
+	if s == nil {
+		return nil
 	}
-	return nil
+	return s.inner
+}
+
+func (s *Scheme) core() *rns.Scheme {
+	if s.shared() == nil {
+		return nil
+	}
+	return s.inner.Scheme
 }
 
 // Parameters returns the lattigo parameters.
@@ -110,49 +73,29 @@ func (s *Scheme) Parameters() bgv.Parameters {
 	return s.params
 }
 
+// MarshalBinary encodes the parameters and the packing. It gives the same bytes
+// as Info's Encoding.
+func (s *Scheme) MarshalBinary() ([]byte, error) { return s.core().MarshalBinary() }
+
 // Info implements he.Scheme.
-func (s *Scheme) Info() he.Info {
-	if s == nil {
-		return he.Info{}
-	}
-	info := s.info
-	info.Encoding = bytes.Clone(info.Encoding)
-	return info
-}
+func (s *Scheme) Info() he.Info { return s.core().Info() }
 
 // Schedule implements he.Scheme.
-func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
-	if err := s.valid(); err != nil {
-		return he.Schedule{}, err
-	}
-	return s.engine.Schedule(sketch)
-}
+func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) { return s.core().Schedule(sketch) }
 
 // Merge implements he.Scheme.
 func (s *Scheme) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
-	if err := s.valid(); err != nil {
-		return nil, err
-	}
-	return s.engine.Merge(sketch, partials)
+	return s.core().Merge(sketch, partials)
 }
 
 // Finish implements he.Scheme.
 func (s *Scheme) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
-	if err := s.valid(); err != nil {
-		return nil, err
-	}
-	return s.engine.Finish(sketch, partial)
+	return s.core().Finish(sketch, partial)
 }
 
 // Prepare implements he.Preparer.
 func (s *Scheme) Prepare(ctx context.Context, sketch *he.Sketch, part int, run he.Run) (he.Table, error) {
-	if err := s.valid(); err != nil {
-		return nil, err
-	}
-	if ctx == nil || run.Progress == nil {
-		return nil, fmt.Errorf("%w: Prepare needs a context and a Progress", he.ErrParams)
-	}
-	return s.engine.Prepare(ctx, sketch, part, run)
+	return s.core().Prepare(ctx, sketch, part, run)
 }
 
 // A Plan is what this package needs of a *compress.Plan, which is the type to
@@ -178,16 +121,6 @@ type Needs struct {
 
 // Needs returns what plan asks for.
 func (s *Scheme) Needs(plan Plan) (Needs, error) {
-	if err := s.valid(); err != nil {
-		return Needs{}, err
-	}
-	if plan == nil {
-		return Needs{}, fmt.Errorf("%w: no plan", he.ErrParams)
-	}
-	sketch, err := plan.Sketch(s)
-	if err != nil {
-		return Needs{}, err
-	}
-	needs, err := s.engine.Needs(sketch)
+	needs, err := s.core().Needs(plan)
 	return Needs(needs), err
 }

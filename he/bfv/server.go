@@ -1,46 +1,36 @@
 package bfv
 
 import (
-	"bytes"
 	"context"
-	"fmt"
 
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/internal/lattice"
+	"github.com/winnow/winnow/he/rns"
 )
 
 // A Server compresses one client's ciphertexts, as an he.Server. It holds no
 // secret and is safe for concurrent use.
 type Server struct {
 	scheme *Scheme
-	keys   *lattice.Keys
+	inner  *rns.Server
 }
 
 // NewServer returns the server for the client that made keys.
 func NewServer(scheme *Scheme, keys *EvaluationKeys) (*Server, error) {
-	if err := scheme.valid(); err != nil {
-		return nil, err
-	}
-	if err := keys.valid(); err != nil {
-		return nil, err
-	}
-	if !bytes.Equal(keys.scheme, scheme.info.Encoding) {
-		return nil, fmt.Errorf("%w: the evaluation keys were made for other parameters", he.ErrMismatch)
-	}
-	opened, err := scheme.engine.OpenKeys(keys.keys, keys.version)
+	inner, err := rns.NewServer(scheme.core(), keys.core())
 	if err != nil {
 		return nil, err
 	}
-	return &Server{scheme, opened}, nil
+	return &Server{scheme, inner}, nil
 }
 
-func (s *Server) valid() error {
-	if s == nil || s.keys == nil {
-		return fmt.Errorf("%w: no server: make one with NewServer", he.ErrParams)
+// core is nil, which package rns refuses, if s is nil or zero.
+func (s *Server) core() *rns.Server {
+	if s == nil {
+		return nil
 	}
-	return nil
+	return s.inner
 }
 
 // Scheme returns the scheme that it was made for.
@@ -53,8 +43,8 @@ func (s *Server) Scheme() *Scheme {
 
 // Info implements he.Scheme.
 func (s *Server) Info() he.Info {
-	info := s.Scheme().Info()
-	if s.valid() == nil {
+	info := s.core().Info()
+	if info.Copier != nil {
 		info.Copier = copier{}
 	}
 	return info
@@ -81,52 +71,26 @@ func (s *Server) Prepare(ctx context.Context, sketch *he.Sketch, part int, run h
 }
 
 // KeyID implements he.Server.
-func (s *Server) KeyID() he.KeyID {
-	if s.valid() != nil {
-		return he.KeyID{}
-	}
-	return s.keys.ID
-}
+func (s *Server) KeyID() he.KeyID { return s.core().KeyID() }
 
 // Check implements he.Server.
 func (s *Server) Check(sketch *he.Sketch, ct *rlwe.Ciphertext) error {
-	if err := s.valid(); err != nil {
+	residues, err := s.Scheme().shared().Input(ciphertextOf(ct))
+	if err != nil {
 		return err
 	}
-	if err := s.scheme.checkInput(ct); err != nil {
-		return err
-	}
-	if err := s.scheme.checkPacking(ct.MetaData); err != nil {
-		return err
-	}
-	return s.scheme.engine.Check(sketch, s.keys, ct.Level())
+	return s.core().Check(sketch, residues)
 }
 
 // Evaluate implements he.Server.
 func (s *Server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Block[*rlwe.Ciphertext], run he.Run) ([]byte, error) {
-	if err := s.valid(); err != nil {
-		return nil, err
-	}
-	if ctx == nil || run.Progress == nil || len(blocks) == 0 {
-		return nil, fmt.Errorf("%w: Evaluate needs a context, a Progress and a block", he.ErrParams)
-	}
-	residues := make([]he.Block[lattice.Ciphertext], len(blocks))
+	inputs := make([]he.Block[*rns.Ciphertext], len(blocks))
 	for i, b := range blocks {
-		ct := b.Ciphertext
-		if ct == nil || ct.MetaData == nil || len(ct.Value) != 2 {
-			return nil, s.scheme.checkInput(ct)
-		}
-		own, err := s.scheme.residuesOf(ct)
+		residues, err := s.Scheme().shared().Input(ciphertextOf(b.Ciphertext))
 		if err != nil {
 			return nil, err
 		}
-		residues[i] = he.Block[lattice.Ciphertext]{Position: b.Position, Ciphertext: own}
+		inputs[i] = he.Block[*rns.Ciphertext]{Position: b.Position, Ciphertext: residues}
 	}
-	return s.scheme.engine.Evaluate(ctx, sketch, s.keys, residues, run)
-}
-
-// residuesOf returns the engine's view of a ciphertext of degree 1.
-func (s *Scheme) residuesOf(ct *rlwe.Ciphertext) (lattice.Ciphertext, error) {
-	scale, err := s.scaleOf(ct.MetaData)
-	return lattice.Ciphertext{Halves: [2][][]uint64{ct.Value[0].Coeffs, ct.Value[1].Coeffs}, NTT: ct.IsNTT, Scale: scale}, err
+	return s.core().Evaluate(ctx, sketch, inputs, run)
 }

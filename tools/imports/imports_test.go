@@ -58,7 +58,7 @@ var rules = []struct {
 	{"shared packages lie below their users", shared, paths(`(compress|he|stacked|guaranteed)(/.*)?`)},
 	{"importable packages do without the command's files", importable, cli},
 	{"codes, contracts and tables need no encryption library", paths(`compress(/.*)?|he|he/hetest|stacked|guaranteed`), encryption},
-	{"the BFV engine serves any library", paths(`he/internal/(lattice|kernel)`), encryption},
+	{"the BFV engine serves any library", paths(`he/internal/(lattice|kernel|residues|adapter)|he/rns`), encryption},
 	{"BFV needs no curves", paths(`he/bfv`), curves},
 	{"ElGamal needs no lattices", paths(`he/elgamal`), lattigo},
 	{"importable packages need no cgo", importable, needsCgo},
