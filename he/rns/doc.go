@@ -6,6 +6,6 @@
 // [EvaluationKeys] that a [Server] needs. They are Winnow's own, and none of the
 // library's is needed. Entries are numbered in the library's order of slots.
 //
-// A wrong description can permute or scale the answer, and no server can tell.
-// Try each new one on a ciphertext whose slots you know, with [Client.Compare].
+// A wrong description can permute, scale or erase the answer, and no server can
+// tell. Try each new one on a ciphertext whose slots you know: [Client.Compare].
 package rns

@@ -28,31 +28,24 @@ func (c *Client) Inspect(ct *Ciphertext) ([]uint64, error) {
 		_, budget := c.secret.Get().Inspect(ct.forEngine())
 		return budget > 0
 	}
-	switch moved, form := c.scheme.inOtherForm(ct); {
+	switch lowBits := c.scheme.params.Conventions.Form == LowBits; {
 	case decrypts(*ct, !ct.NTT):
 		return nil, fmt.Errorf("%w: the ciphertext decrypts only if its NTT flag is %t", he.ErrMismatch, !ct.NTT)
-	case decrypts(moved, ct.NTT):
-		return nil, fmt.Errorf("%w: the ciphertext decrypts only if the Form is %s", he.ErrMismatch, form)
-	case decrypts(moved, !ct.NTT):
-		return nil, fmt.Errorf("%w: the ciphertext decrypts only if the Form is %s, and its NTT flag is %t", he.ErrMismatch, form, !ct.NTT)
+	case lowBits && (decrypts(c.scheme.timesP(ct), true) || decrypts(c.scheme.timesP(ct), false)):
+		return nil, fmt.Errorf("%w: the ciphertext decrypts only if the Form is HighBits or OverP", he.ErrMismatch)
 	}
 	return nil, fmt.Errorf("%w: the ciphertext decrypts to noise: if the library can decrypt it, then the key, the primes or their roots are not the library's", he.ErrNoise)
 }
 
-// inOtherForm returns what decrypts under s if ct has its message at the other end
-// of its phase, and the name of that form.
-func (s *Scheme) inOtherForm(ct *Ciphertext) (Ciphertext, string) {
-	moved, form := Ciphertext{C0: residues.Copy(nil, ct.C0), C1: residues.Copy(nil, ct.C1)}, "HighBits or OverP"
+// timesP moves a message from the high bits of a phase to the low ones.
+func (s *Scheme) timesP(ct *Ciphertext) Ciphertext {
+	moved := Ciphertext{C0: residues.Copy(nil, ct.C0), C1: residues.Copy(nil, ct.C1)}
 	for i := range ct.C0 {
 		m := kernel.NewModulus(s.params.Primes[i])
-		factor := m.Reduce(s.params.PlaintextModulus)
-		if s.params.Conventions.Form != LowBits {
-			factor, form = m.Inv(factor), "LowBits"
-		}
-		m.MulScalar(moved.C0[i], moved.C0[i], factor)
-		m.MulScalar(moved.C1[i], moved.C1[i], factor)
+		m.MulScalar(moved.C0[i], moved.C0[i], m.Reduce(s.params.PlaintextModulus))
+		m.MulScalar(moved.C1[i], moved.C1[i], m.Reduce(s.params.PlaintextModulus))
 	}
-	return moved, form
+	return moved
 }
 
 // Compare checks that Inspect gives want, which is all that the library decrypts
@@ -73,6 +66,9 @@ func (c *Client) Compare(ct *Ciphertext, want []uint64) error {
 		return fmt.Errorf("%w: the values to compare are all alike, so they would pass in any order of slots", he.ErrParams)
 	case slices.Equal(got, want):
 		return nil
+	case slices.Max(got) == 0 && c.scheme.params.Conventions.Form != LowBits:
+		// Nothing else tells a message in the low bits from an encryption of zero.
+		return fmt.Errorf("%w: every value is zero, as when the library's Form is LowBits", he.ErrMismatch)
 	case slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))):
 		return fmt.Errorf("%w: the slots are in another order: the Generator or a root is not the library's", he.ErrMismatch)
 	}

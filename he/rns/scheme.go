@@ -114,12 +114,26 @@ func (s *Scheme) Info() he.Info {
 	return info
 }
 
-// Schedule implements he.Scheme.
+// Schedule implements he.Scheme. If no noise budget is stated, lattigo's ciphertexts
+// are taken to be fresh or just rescaled. In other libraries the level says little,
+// since products seldom lower it, so the schedule is then the one that spends least.
 func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 	if err := s.valid(); err != nil {
 		return he.Schedule{}, err
 	}
-	return s.engine.Schedule(sketch)
+	schedule, err := s.engine.Schedule(sketch)
+	if err != nil || sketch.NoiseBudget != 0 || s.info.Name == lattigoName {
+		return schedule, err
+	}
+	for tighter := *sketch; schedule.NoiseBudget > 1; {
+		tighter.NoiseBudget = schedule.NoiseBudget - 1
+		next, err := s.engine.Schedule(&tighter)
+		if err != nil {
+			break
+		}
+		schedule = next
+	}
+	return schedule, nil
 }
 
 // Merge implements he.Scheme.

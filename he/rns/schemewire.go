@@ -10,6 +10,8 @@ import (
 	"github.com/winnow/winnow/internal/wire"
 )
 
+const lattigoName, generalName = "bfv", "rns"
+
 // The body of generalFormat is that of lattigoFormat, and then the conventions.
 var (
 	lattigoFormat = wire.Format{Name: "BFV scheme", Magic: "WNBS", Version: 1}
@@ -32,10 +34,10 @@ func (s *Scheme) encode() (name string, encoding []byte) {
 	}
 	body = appendDistribution(appendDistribution(body, p.Secret), p.Error)
 	if p.areLattigos() {
-		return "bfv", lattigoFormat.Seal(body)
+		return lattigoName, lattigoFormat.Seal(body)
 	}
 	body = wire.AppendInt(body, int(p.Conventions.Form), p.Conventions.Generator)
-	return "rns", generalFormat.Seal(appendNumbers(appendNumbers(body, p.PlaintextRoot), p.Roots...))
+	return generalName, generalFormat.Seal(appendNumbers(appendNumbers(body, p.PlaintextRoot), p.Roots...))
 }
 
 func appendNumbers(out []byte, numbers ...uint64) []byte {

@@ -18,6 +18,8 @@ import (
 	"github.com/winnow/winnow/he/bfv"
 	"github.com/winnow/winnow/he/elgamal"
 	"github.com/winnow/winnow/he/hetest"
+	"github.com/winnow/winnow/he/rns"
+	"github.com/winnow/winnow/he/seal"
 	"github.com/winnow/winnow/kwise"
 	"github.com/winnow/winnow/prf"
 	"github.com/winnow/winnow/prvector"
@@ -44,7 +46,11 @@ func samples(t *testing.T) []any {
 	key := must(elgamal.GenerateKey(must(elgamal.NewScheme(elgamal.Ed25519))))
 	stream := must(stacked.NewStream(stacked.StreamParams{KeySize: 1}))
 	streamParams, f, function := stream.Params(), must(field.New(7, 2)), prf.New([32]byte{})
+	plain := must(rns.UnmarshalScheme(scheme.Info().Encoding, rns.Options{}))
+	plainKeys := (*rns.EvaluationKeys)(keys)
 	return []any{
+		plain, must(rns.NewClient(plain, secret.Value.Q.Coeffs, rns.MontgomeryNTT)), plainKeys, must(rns.NewServer(plain, plainKeys)),
+		&rns.Ciphertext{C0: ciphertexts[0].Value[0].Coeffs, C1: ciphertexts[0].Value[1].Coeffs, NTT: true, Scale: 1},
 		secret, ciphertexts[0], scheme, client, keys, server, plan, must(plan.Sketch(scheme)), &he.Part{}, new(plan.Params()),
 		must(compress.Compress(t.Context(), server, plan, ciphertexts)), must(compress.NewStream(server, plan, compress.Options{})),
 		key, key.PublicKey(), key.PublicKey().Scheme(), must(key.PublicKey().Encrypt(1)),
@@ -61,6 +67,7 @@ var functions = []any{
 	compress.Decompress, compress.NewPayloads, compress.PreparePayloads,
 	he.NewAdditiveServer[int], he.NewAdditiveClient[int], hetest.TestAdditive[int],
 	bfv.NewScheme[bgv.Parameters], bfv.UnmarshalScheme, bfv.NewClient, bfv.NewServer,
+	rns.NewScheme, rns.UnmarshalScheme, rns.NewClient, rns.NewServer, seal.ReadParameters, seal.NewClient, seal.ReadCiphertext, seal.Size,
 	elgamal.GenerateKey, elgamal.NewClient, elgamal.NewServer, elgamal.Add, elgamal.Scale,
 	stacked.NewTable, stacked.NewStream, stacked.NewDecoder, stacked.NewLayout, stacked.PaperLayout, stacked.UniformLayout,
 	guaranteed.NewTable, guaranteed.NewMatrix, guaranteed.LowerBound, guaranteed.SmallestStoppingSet,

@@ -58,8 +58,10 @@ var rules = []struct {
 	{"shared packages lie below their users", shared, paths(`(compress|he|stacked|guaranteed)(/.*)?`)},
 	{"importable packages do without the command's files", importable, cli},
 	{"codes, contracts and tables need no encryption library", paths(`compress(/.*)?|he|he/hetest|stacked|guaranteed`), encryption},
-	{"the BFV engine serves any library", paths(`he/internal/(lattice|kernel|residues|adapter)|he/rns`), encryption},
-	{"BFV needs no curves", paths(`he/bfv`), curves},
+	{"the BFV engine serves any library", paths(`he/internal/(lattice|kernel|residues|adapter)|he/rns|he/seal|cmd/libwinnow`), encryption},
+	{"BFV needs no curves", paths(`he/bfv|he/lattigo6`), curves},
+	{"lattigo v5 needs no v6", paths(`he/bfv`), paths(`github.com/tuneinsight/lattigo/v6/.*`)},
+	{"lattigo v6 needs no v5", paths(`he/lattigo6`), paths(`github.com/tuneinsight/lattigo/v5/.*`)},
 	{"ElGamal needs no lattices", paths(`he/elgamal`), lattigo},
 	{"importable packages need no cgo", importable, needsCgo},
 }
