@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -21,7 +22,8 @@ func Workers(threads int) int {
 
 // For calls do for every task in [0, tasks), on the given number of workers.
 // Calls with the same worker never overlap, so it can index scratch space.
-// Once ctx ends no task starts, and For returns ctx's error.
+// Once ctx ends no task starts, and For returns ctx's error. A panic in any worker
+// becomes the caller's, once the others have stopped.
 func For(ctx context.Context, workers, tasks int, do func(worker, task int)) error {
 	team := NewTeam(min(workers, tasks))
 	defer team.Close()
@@ -64,7 +66,13 @@ func (t *Team) For(ctx context.Context, tasks int, do func(worker, task int)) er
 		return fmt.Errorf("%w: no context", errs.ErrParams)
 	}
 	var next atomic.Int64
+	var fault atomic.Pointer[string]
 	work := func(worker int) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				fault.CompareAndSwap(nil, new(fmt.Sprintf("%v\n\n%s", cause, debug.Stack())))
+			}
+		}()
 		for ctx.Err() == nil {
 			task := next.Add(1) - 1
 			if task >= int64(tasks) {
@@ -80,6 +88,9 @@ func (t *Team) For(ctx context.Context, tasks int, do func(worker, task int)) er
 	work(0)
 	for range others {
 		receive(t.finished)
+	}
+	if cause := fault.Load(); cause != nil {
+		panic(*cause)
 	}
 	return ctx.Err()
 }
