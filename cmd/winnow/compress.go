@@ -22,13 +22,17 @@ import (
 var compressCommand = command{
 	name:    "compress",
 	summary: "shrink an encrypted vector to a digest",
-	usage:   "--key public.key --max-nonzero T --out FILE [FLAGS] ENCRYPTED",
+	usage:   "--key public.key --max-nonzero T --out FILE [FLAGS] ENCRYPTED...",
 	about: `Writes a digest from which the key's owner recovers every non-zero entry, if there
-are at most T. Its size depends on T, and hardly on the length of the vector.`,
+are at most T. Its size depends on T, and hardly on the length of the vector.
+
+ENCRYPTED is the one file that encrypt wrote. Under a key for SEAL it is any number
+of files, each with one or more saved ciphertexts, in the vector's order.`,
 	example: `winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc
 winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc \
     --selector --payloads messages.txt`,
-	operand: "ENCRYPTED",
+	operand:  "ENCRYPTED",
+	repeated: true,
 	define: func(f *flagSet) action {
 		c := compressFlags(f)
 		f.require("key", "max-nonzero", "out")
@@ -49,13 +53,16 @@ var codeNames = []compress.Code{compress.Auto, compress.Stacked, compress.Syndro
 func compressFlags(f *flagSet) *compressOptions {
 	c := &compressOptions{shard: shard{count: 1}}
 	f.path(&c.key, "--key FILE", "the public key")
+	numberFlag(f, &c.params.Length, "--length N", "the number of entries in the vector (compress: by default all that its files hold)", 1, compress.MaxLength)
 	numberFlag(f, &c.params.MaxNonZero, "--max-nonzero T", "the most entries that may be non-zero", 1, compress.MaxLength)
 	choiceFlag(f, &c.params.Code, "--code NAME", "the code, by default the first of", codeNames)
 	numberFlag(f, &c.params.FailureBits, "--failure-bits K", "fail with probability at most 2^-K (default 40)", 1, 128)
 	f.boolean(&c.params.Selector, "--selector", "every value is 0 or 1, which makes the digest smaller")
-	numberFlag(f, &c.params.MaxValue, "--max-value V", "the largest value (default: any under bfv, and otherwise 65536)", 1, math.MaxUint64)
-	f.path(&c.payloads, "--payloads FILE", "bfv: text that has the payload of entry i on line i, counted from 0")
+	numberFlag(f, &c.params.MaxValue, "--max-value V", "the largest value (default: any under bfv and seal, and otherwise 65536)", 1, math.MaxUint64)
+	f.path(&c.payloads, "--payloads FILE", "bfv, seal: text that has the payload of entry i on line i, counted from 0")
 	numberFlag(f, &c.params.PayloadBytes, "--payload-bytes B", "the room for each payload (default: the longest in --payloads)", 1, compress.MaxPayloadBytes)
+	numberFlag(f, &c.params.NoiseBudget, "--noise-budget BITS", "bfv, seal: what every ciphertext has left, which is SEAL's invariant_noise_budget less 3; "+
+		"more allows faster methods (default: under seal, the least that will do)", 1, 1<<12)
 	f.path(&c.out, "--out FILE", "where to write the digest")
 	threadsFlag(f, &c.threads)
 	f.value("--seed HEX", "64 hex digits that nobody knew when the vector was fixed (default: random)", func(text string) (err error) {
@@ -92,10 +99,11 @@ func (c *compressOptions) run(ctx context.Context, e *env, operands []string) er
 	case c.params.PayloadBytes > 0 && c.payloads == "":
 		return usagef("--payload-bytes needs --payloads")
 	}
-	if err := checkStdin(c.key, c.payloads, operands[0]); err != nil {
+	inputs := append([]string{c.key, c.payloads}, operands...)
+	if err := checkStdin(inputs...); err != nil {
 		return err
 	}
-	out, err := e.create(c.out, c.key, c.payloads, operands[0])
+	out, err := e.create(c.out, inputs...)
 	if err != nil {
 		return err
 	}
@@ -103,18 +111,39 @@ func (c *compressOptions) run(ctx context.Context, e *env, operands []string) er
 	if err != nil {
 		return err
 	}
-	summary, err := withInput(e, operands[0], func(encrypted io.Reader) (string, error) { return c.compress(ctx, e, key, encrypted, out) })
+	summary, err := c.withVector(e, key, operands, func(vector *anyscheme.Vector) (string, error) { return c.compress(ctx, e, key, vector, out) })
 	if err == nil {
 		e.summarize("%s", summary)
 	}
 	return err
 }
 
-func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.PublicKey, encrypted io.Reader, out *output) (summary string, err error) {
-	job := anyscheme.Compression{Seed: c.seed, Threads: c.threads}
-	if job.Vector, err = key.OpenVector(encrypted); err != nil {
-		return "", err
+// withVector opens the files of a vector, whichever kind the key takes, for use.
+func (c *compressOptions) withVector(e *env, key anyscheme.PublicKey, paths []string, use func(*anyscheme.Vector) (string, error)) (string, error) {
+	if anyscheme.NameOf(key.HE()) == anyscheme.SEAL {
+		vector, err := e.openSEALVector(key, paths, c.params.Length)
+		if err != nil {
+			return "", err
+		}
+		return use(vector)
 	}
+	if len(paths) > 1 {
+		return "", usagef("there must be one ENCRYPTED, but %q follows %q", paths[1], paths[0])
+	}
+	return withInput(e, paths[0], func(encrypted io.Reader) (string, error) {
+		vector, err := key.OpenVector(encrypted)
+		if err != nil {
+			return "", err
+		}
+		if length := c.params.Length; length != 0 && length != vector.Length {
+			return "", fmt.Errorf("%w: it has %d entries, and --length is %d", compress.ErrMismatch, vector.Length, length)
+		}
+		return use(vector)
+	})
+}
+
+func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.PublicKey, vector *anyscheme.Vector, out *output) (summary string, err error) {
+	job := anyscheme.Compression{Vector: vector, Seed: c.seed, Threads: c.threads}
 	c.params.Length, job.Range = job.Vector.Length, c.shard.of(job.Vector.Ciphertexts())
 	if job.Payloads, err = c.openPayloads(e, key.HE()); err != nil {
 		return "", err
@@ -135,6 +164,9 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.Pu
 		return "", err
 	}
 	summary = fmt.Sprintf("%s code, %s, failure probability at most %s\n", job.Plan.Code(), count(job.Plan.Cells(), "cell", "cells"), formatBound(job.Plan))
+	if anyscheme.NameOf(key.HE()) == anyscheme.SEAL {
+		summary += fmt.Sprintf("the %s method spends %d bits of noise budget\n", job.Plan.Method(), job.Plan.NoiseBudget())
+	}
 	kind := "digest"
 	if c.shard.count > 1 {
 		summary += fmt.Sprintf("shard %d/%d: ", c.shard.index, c.shard.count)

@@ -59,6 +59,9 @@ func (c *encryptOptions) run(ctx context.Context, e *env, operands []string) err
 	if err != nil {
 		return err
 	}
+	if anyscheme.NameOf(key.HE()) == anyscheme.SEAL {
+		return inInput(c.key, anyscheme.ErrSEALEncrypts)
+	}
 	vector, err := withInput(e, operands[0], func(text io.Reader) (vectortext.Vector, error) {
 		return vectortext.ReadVector(text, c.length, key.MaxValue())
 	})

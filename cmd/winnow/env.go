@@ -84,10 +84,15 @@ func withInput[T any](e *env, path string, use func(io.Reader) (T, error)) (resu
 	return result, inInput(path, err)
 }
 
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return path != standardStream && err == nil && info.Mode().IsRegular()
+}
+
 // openSeekable opens a file that is read twice. A pipe is copied to a temporary
 // file first.
 func (e *env) openSeekable(path string) (*os.File, error) {
-	if info, err := os.Stat(path); path != standardStream && err == nil && info.Mode().IsRegular() {
+	if isRegular(path) {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, inFile(path, err)

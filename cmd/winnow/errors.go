@@ -19,7 +19,7 @@ var flagNames = strings.NewReplacer(
 	"MaxNonZero", "--max-nonzero", "MaxValue", "--max-value", "FailureBits", "--failure-bits",
 	"PayloadBytes", "--payload-bytes", "Length", "--length", "LogN", "--log-n",
 	"PlaintextModulus", "--plaintext-modulus", "Universe", "--universe", "List", "--list", "Weight", "--weight",
-	"Selector", "--selector", "Code", "--code",
+	"NoiseBudget", "--noise-budget", "Selector", "--selector", "Code", "--code",
 )
 
 // A rewordedError is an error of the library in the command line's terms.
@@ -70,6 +70,8 @@ func hintFor(err error) string {
 		return "Compress the vector again with a larger --max-nonzero."
 	case errors.Is(err, compress.ErrValueRange):
 		return "Compress the vector again with a larger --max-value, and without --selector."
+	case errors.Is(err, compress.ErrNoise):
+		return `The ciphertexts must be under this key, with the noise budget that "winnow plan" shows.`
 	case errors.Is(err, compress.ErrIncomplete):
 		return `Join it with the other shards by "winnow merge".`
 	}

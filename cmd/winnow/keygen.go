@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -16,12 +17,15 @@ var keygenCommand = command{
 	summary: "make a secret key and a public key",
 	usage:   "--scheme NAME --out DIR [FLAGS]",
 	about: `Writes DIR/secret.key, which only decompress needs, and DIR/public.key, which is
-all that a server needs for any plan. It never overwrites a key.`,
-	example: "winnow keygen --scheme bfv --out keys",
+all that a server needs for any plan. It never overwrites a key. Under --scheme seal
+it makes them from the parameters and the secret key that Microsoft SEAL saved.`,
+	example: `winnow keygen --scheme bfv --out keys
+winnow keygen --scheme seal --parameters parms.seal --secret-key sk.seal --out keys`,
 	define: func(f *flagSet) action {
-		var params anyscheme.Params
+		var params schemeOptions
 		var dir string
 		schemeFlags(f, &params)
+		f.path(&params.secretKey, "--secret-key FILE", "seal: the saved SecretKey")
 		f.path(&dir, "--out DIR", "the folder for the two keys, made if need be")
 		f.require("scheme", "out")
 		return func(ctx context.Context, e *env, _ []string) error { return keygen(ctx, e, params, dir) }
@@ -30,21 +34,51 @@ all that a server needs for any plan. It never overwrites a key.`,
 
 var errKeyExists = errors.New("it exists already, and keys are never overwritten: choose another --out")
 
-func schemeFlags(f *flagSet, params *anyscheme.Params) {
+type schemeOptions struct {
+	anyscheme.Params
+	parameters, secretKey string // SEAL's files
+}
+
+func schemeFlags(f *flagSet, params *schemeOptions) {
 	choiceFlag(f, &params.Name, "--scheme NAME", "the encryption scheme", anyscheme.Names())
 	numberFlag(f, &params.LogN, "--log-n K", "bfv: the ring degree is 2^K (default 13)", 12, 16)
 	numberFlag(f, &params.PlaintextModulus, "--plaintext-modulus P", "bfv: the prime that values are taken modulo (default 786433)", 2, 1<<61)
+	f.path(&params.parameters, "--parameters FILE", "seal: the saved EncryptionParameters, for BFV or BGV")
 }
 
-func keygen(ctx context.Context, e *env, params anyscheme.Params, dir string) error {
+func (o schemeOptions) open(e *env) (anyscheme.Scheme, error) {
+	switch seal := o.Name == anyscheme.SEAL; {
+	case !seal && o.parameters+o.secretKey != "":
+		return nil, usagef("--parameters and --secret-key are for --scheme seal")
+	case seal && o.parameters == "":
+		return nil, usagef("--scheme seal needs --parameters")
+	case seal && (o.LogN != 0 || o.PlaintextModulus != 0):
+		return nil, usagef("--parameters fixes --log-n and --plaintext-modulus, so leave those out")
+	case seal:
+		return e.readSEALScheme(o.parameters, o.secretKey)
+	}
+	scheme, err := anyscheme.New(o.Params)
+	if err != nil {
+		return nil, badFlags(err)
+	}
+	return scheme, nil
+}
+
+func keygen(ctx context.Context, e *env, params schemeOptions, dir string) error {
 	if dir == standardStream {
 		return usagef("--out must be a folder, as there are two keys")
 	}
-	scheme, err := anyscheme.New(params)
+	if params.Name == anyscheme.SEAL && params.secretKey == "" {
+		return usagef("--scheme seal needs --parameters and --secret-key")
+	}
+	scheme, err := params.open(e)
 	if err != nil {
-		return badFlags(err)
+		return err
 	}
 	if _, err := compress.NewPlan(scheme.HE(), compress.Params{Length: 1, MaxNonZero: 1}); err != nil {
+		if params.Name == anyscheme.SEAL {
+			return inInput(params.parameters, fmt.Errorf("such keys would serve no plan, so raise coeff_modulus or lower plain_modulus: %w", err))
+		}
 		return usagef("such keys would serve no plan, so raise --log-n or lower --plaintext-modulus: %w", err)
 	}
 	secretPath, publicPath := filepath.Join(dir, "secret.key"), filepath.Join(dir, "public.key")

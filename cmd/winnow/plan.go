@@ -10,7 +10,7 @@ import (
 
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/bfv"
+	"github.com/winnow/winnow/he/rns"
 	"github.com/winnow/winnow/internal/cli/anyscheme"
 )
 
@@ -24,22 +24,17 @@ pasted, --out, --threads, --seed and --shard are accepted, and have no effect.`,
 	example: "winnow plan --scheme bfv --length 65536 --max-nonzero 50 --payload-bytes 612",
 	define: func(f *flagSet) action {
 		var c planOptions
-		var length int
 		schemeFlags(f, &c.scheme)
-		lengthFlag(f, &length)
 		f.boolean(&c.json, "--json", "print one JSON object")
 		c.compressOptions = compressFlags(f)
 		f.require("length", "max-nonzero")
-		return func(_ context.Context, e *env, _ []string) error {
-			c.params.Length = length
-			return c.run(e)
-		}
+		return func(_ context.Context, e *env, _ []string) error { return c.run(e) }
 	},
 }
 
 type planOptions struct {
 	*compressOptions
-	scheme anyscheme.Params
+	scheme schemeOptions
 	json   bool
 }
 
@@ -66,7 +61,7 @@ type noiseReport struct {
 }
 
 func (c *planOptions) run(e *env) error {
-	if err := checkStdin(c.key, c.payloads); err != nil {
+	if err := checkStdin(c.key, c.payloads, c.scheme.parameters); err != nil {
 		return err
 	}
 	scheme, err := c.openScheme(e)
@@ -81,15 +76,16 @@ func (c *planOptions) run(e *env) error {
 		return badFlags(err)
 	}
 	report := planReport{
-		Scheme: scheme.Info().Name, Code: plan.Code(), Method: plan.Method(), Cells: plan.Cells(), Rows: append([]int{}, plan.Rows()...),
+		Scheme: anyscheme.NameOf(scheme), Code: plan.Code(), Method: plan.Method(), Cells: plan.Cells(), Rows: append([]int{}, plan.Rows()...),
 		FailureLog2: failureLog2(plan), DigestBytes: plan.DigestBytes(), Ciphertexts: plan.Ciphertexts(), PayloadBytes: c.params.PayloadBytes,
 	}
-	if lattice, ok := scheme.(*bfv.Scheme); ok {
+	// Under bfv the encoding is one that package rns reads too.
+	if lattice, err := rns.UnmarshalScheme(scheme.Info().Encoding, rns.Options{}); err == nil {
 		needs, err := lattice.Needs(plan)
 		if err != nil {
 			return err
 		}
-		report.noiseReport = &noiseReport{plan.NoiseBudget(), needs.Level, needs.MinLevel, lattice.Parameters().MaxLevel()}
+		report.noiseReport = &noiseReport{plan.NoiseBudget(), needs.Level, needs.MinLevel, len(lattice.Parameters().Primes) - 1}
 	}
 	if c.json {
 		return json.NewEncoder(e.results()).Encode(report)
@@ -103,20 +99,23 @@ func (c *planOptions) openScheme(e *env) (he.Scheme, error) {
 		if c.scheme.Name == "" {
 			return nil, usagef("--scheme is required, or --key in its place")
 		}
-		scheme, err := anyscheme.New(c.scheme)
+		scheme, err := c.scheme.open(e)
 		if err != nil {
-			return nil, badFlags(err)
+			return nil, err
 		}
 		return scheme.HE(), nil
 	}
 	if c.scheme.LogN != 0 || c.scheme.PlaintextModulus != 0 {
 		return nil, usagef("--key fixes --log-n and --plaintext-modulus, so leave those out")
 	}
+	if c.scheme.parameters != "" {
+		return nil, usagef("--key holds the parameters, so leave --parameters out")
+	}
 	key, err := withInput(e, c.key, anyscheme.ReadPublic)
 	if err != nil {
 		return nil, err
 	}
-	if name := key.HE().Info().Name; c.scheme.Name != "" && c.scheme.Name != name {
+	if name := anyscheme.NameOf(key.HE()); c.scheme.Name != "" && c.scheme.Name != name {
 		return nil, usagef("--scheme is %s, but --key is for %s", c.scheme.Name, name)
 	}
 	return key.HE(), nil

@@ -15,9 +15,12 @@ import (
 // BFV is the one scheme that takes Params other than its name.
 const BFV = "bfv"
 
+// SEAL is the scheme that comes from ReadSEALParameters, and not from New.
+const SEAL = "seal"
+
 // Names returns the name of every scheme.
 func Names() []string {
-	return []string{BFV, elgamal.Ed25519, elgamal.Ristretto255, elgamal.P256, elgamal.P384, elgamal.P521}
+	return []string{BFV, elgamal.Ed25519, elgamal.Ristretto255, elgamal.P256, elgamal.P384, elgamal.P521, SEAL}
 }
 
 // Params names a scheme. Zero fields take the defaults of package bfv.
@@ -48,7 +51,7 @@ type PublicKey interface {
 	Encrypt(ctx context.Context, file io.Writer, job Encryption) error
 	// OpenVector reads the header of an encrypted vector, and checks that it is
 	// under this key.
-	OpenVector(file io.Reader) (*container.VectorReader, error)
+	OpenVector(file io.Reader) (*Vector, error)
 	// Compress streams a vector, or a range of it, into a digest.
 	Compress(ctx context.Context, job Compression) (Result, error)
 }
@@ -68,9 +71,12 @@ func New(p Params) (Scheme, error) {
 func Open(stored container.Scheme) (Scheme, error) {
 	var scheme Scheme
 	var err error
-	if stored.Name == BFV {
+	switch stored.Name {
+	case BFV:
 		scheme, err = openBFV(stored.Encoding)
-	} else {
+	case rnsName:
+		scheme, err = openSEAL(stored.Encoding)
+	default:
 		scheme, err = newElGamal(stored.Name)
 	}
 	if err != nil {

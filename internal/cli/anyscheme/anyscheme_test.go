@@ -76,7 +76,7 @@ func TestBadCiphertextIsNamedByPosition(t *testing.T) {
 }
 
 func FuzzOpenKeys(f *testing.F) {
-	for _, name := range anyscheme.Names()[1:] {
+	for _, name := range anyscheme.Names()[1:6] { // the groups
 		private, public := generate(name)
 		f.Add(name, private.Scheme.Encoding, private.Key.Get(), []byte{})
 		f.Add(name, public.Scheme.Encoding, public.Encryption, public.Evaluation)

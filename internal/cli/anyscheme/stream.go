@@ -29,10 +29,24 @@ type Encryption struct {
 	Progress func(done float64)
 }
 
+// A Vector is an encrypted vector that is being read.
+type Vector struct {
+	container.Header
+	stored
+	// blame adds the file's name, if the vector has several, to a ciphertext's error.
+	blame func(position int, err error) error
+}
+
+// stored is as container.VectorReader.
+type stored interface {
+	Ciphertext(position int) ([]byte, error)
+	Finish() error
+}
+
 // A Compression is a range of an encrypted vector to compress.
 type Compression struct {
 	Plan   *compress.Plan
-	Vector *container.VectorReader
+	Vector *Vector
 	Range  compress.Range
 	// Payloads returns those of the entries from first up to end, for ascending
 	// ranges. It is nil for a plan without payloads.
@@ -100,7 +114,7 @@ func (k publicKey[C]) Encrypt(ctx context.Context, file io.Writer, job Encryptio
 	return nil
 }
 
-func (k publicKey[C]) OpenVector(file io.Reader) (*container.VectorReader, error) {
+func (k publicKey[C]) OpenVector(file io.Reader) (*Vector, error) {
 	switch r, err := container.NewVectorReader(file); {
 	case err != nil:
 		return nil, err
@@ -110,7 +124,7 @@ func (k publicKey[C]) OpenVector(file io.Reader) (*container.VectorReader, error
 	case r.Slots != k.server.Info().Slots:
 		return nil, fmt.Errorf("%w: it claims %d slots to a ciphertext, not %d", he.ErrCorrupt, r.Slots, k.server.Info().Slots)
 	default:
-		return r, nil
+		return &Vector{r.Header, r, func(_ int, err error) error { return err }}, nil
 	}
 }
 
@@ -172,7 +186,10 @@ func (k publicKey[C]) read(ctx context.Context, job Compression, chunk compress.
 			return nil, err
 		}
 	}
-	return inParallel(ctx, chunk, job.Threads, func(position int) (C, error) { return k.decode(stored[position-chunk.First]) })
+	return inParallel(ctx, chunk, job.Threads, func(position int) (C, error) {
+		ciphertext, err := k.decode(stored[position-chunk.First])
+		return ciphertext, job.Vector.blame(position, err)
+	})
 }
 
 // chunks cuts r into pieces that are small, yet keep every thread busy.

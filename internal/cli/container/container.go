@@ -94,13 +94,14 @@ func readWhole(r io.Reader, format wire.Format) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return data, expectEnd(r, format)
+	return data, ExpectEnd(r, format.Name)
 }
 
-func expectEnd(r io.Reader, format wire.Format) error {
+// ExpectEnd reports bytes in r after the object that is named.
+func ExpectEnd(r io.Reader, name string) error {
 	switch _, err := io.ReadFull(r, make([]byte, 1)); {
 	case err == nil:
-		return fmt.Errorf("%w: more bytes follow the end of the %s", wire.ErrCorrupt, format.Name)
+		return fmt.Errorf("%w: more bytes follow the end of the %s", wire.ErrCorrupt, name)
 	case errors.Is(err, io.EOF):
 		return nil
 	default:

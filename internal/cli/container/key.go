@@ -34,7 +34,7 @@ func ReadSecretKey(file io.Reader) (SecretKey, error) {
 type PublicKey struct {
 	Scheme Scheme
 	// Encryption and Evaluation are keys in the scheme's own formats. Evaluation
-	// is empty for a scheme that needs none.
+	// is empty for a scheme that needs none, and Encryption for SEAL.
 	Encryption, Evaluation []byte
 }
 

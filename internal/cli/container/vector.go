@@ -219,5 +219,5 @@ func (r *VectorReader) Finish() error {
 	if err := r.skipTo(r.Ciphertexts()); err != nil {
 		return err
 	}
-	return expectEnd(r.file, vectorFormat)
+	return ExpectEnd(r.file, vectorFormat.Name)
 }
