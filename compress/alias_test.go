@@ -88,26 +88,43 @@ func (preparingScheme) Prepare(_ context.Context, s *he.Sketch, part int, _ he.R
 	return storedTable(table), nil
 }
 
-func TestAChangedTableIsRefused(t *testing.T) {
-	for name, change := range map[string]func(table [][]byte){
-		"a byte":   func(table [][]byte) { table[74][0]++ },
-		"a string": func(table [][]byte) { table[74] = []byte("no") },
-		"an order": func(table [][]byte) { table[0], table[1] = table[1], table[0] },
-	} {
-		b, ctx := newBoard(compress.Stacked), t.Context()
-		plain, prepared := compress.NewPayloads(b.payloads), must(compress.PreparePayloads(ctx, preparingScheme{b.clearScheme}, b.plan, b.payloads))
-		stream := must(compress.NewStream(&copyingScheme{clearScheme: b.clearScheme}, b.plan, compress.Options{Payloads: plain}))
-		for _, position := range []int{0, 9} {
-			if err := stream.Add(ctx, position, []uint64{1}); err != nil {
-				t.Fatal(err)
+func TestATableMayChangeOnceItIsTaken(t *testing.T) {
+	b, ctx := newBoard(compress.Stacked), t.Context()
+	table := make([][]byte, len(b.payloads))
+	fill := func(first, end int) {
+		for i := range table {
+			if table[i] = table[i][:0]; first <= i && i < end {
+				table[i] = append(table[i], b.payloads[i]...)
 			}
 		}
-		change(b.payloads)
-		wantError(t, name+", after Add", errorOf(stream.Digest(ctx)), compress.ErrMismatch)
-		for _, payloads := range []*compress.Payloads{plain, prepared} {
-			wantError(t, name, errorOf(compress.CompressWith(ctx, b, b.plan, b.blocks(75, b.want), compress.Options{Payloads: payloads})), compress.ErrMismatch)
+	}
+	check := func(what string, digest *compress.Digest) {
+		if got := must(compress.Decompress(b, digest)); !sameEntries(got, b.want) {
+			t.Errorf("%s: got %v", what, got)
 		}
 	}
+	wrapped := compress.Options{Payloads: compress.NewPayloads(table)}
+	stream := must(compress.NewStream(&copyingScheme{clearScheme: b.clearScheme}, b.plan, wrapped))
+	for position, slots := range b.blocks(75, b.want) {
+		if fill(8*position, 8*position+8); stream.Add(ctx, position, slots) != nil {
+			t.Fatal(position)
+		}
+	}
+	fill(0, 0)
+	check("filled for each Add", must(stream.Digest(ctx)))
+
+	fill(0, 75)
+	check("filled after NewPayloads", must(compress.CompressWith(ctx, b, b.plan, b.blocks(75, b.want), wrapped)))
+	for _, scheme := range []he.Scheme{b.clearScheme, preparingScheme{b.clearScheme}} {
+		fill(0, 75)
+		prepared := must(compress.PreparePayloads(ctx, scheme, b.plan, table))
+		clear(table[74])
+		check("changed after PreparePayloads", must(compress.CompressWith(ctx, b, b.plan, b.blocks(75, b.want), compress.Options{Payloads: prepared})))
+	}
+
+	stream = must(compress.NewStream(b, b.plan, wrapped))
+	table[0] = make([]byte, 6)
+	wantError(t, "grown after NewStream", stream.Add(ctx, 0, []uint64{1}), compress.ErrMismatch)
 }
 
 func TestResultsShareNoMemory(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 	"github.com/winnow/winnow/he"
 )
 
-var codes = []compress.Code{compress.Stacked, compress.Guaranteed, compress.Syndrome}
+var codes = []compress.Code{compress.Stacked, compress.Guaranteed, compress.Syndrome, compress.Bucketed, compress.Whole}
 
 func sameEntries(got, want []compress.Entry) bool {
 	return len(got)+len(want) == 0 || reflect.DeepEqual(got, want)
@@ -27,11 +27,18 @@ func TestExactAnswerOrTooMany(t *testing.T) {
 	}
 	for _, code := range codes {
 		t.Run(string(code), rapid.MakeCheck(func(t *rapid.T) {
-			s := rapid.SampledFrom(schemes).Filter(func(s *clearScheme) bool { return code != compress.Syndrome || s.locators != nil }).Draw(t, "scheme")
+			s := rapid.SampledFrom(schemes).Filter(func(s *clearScheme) bool {
+				return s.locators != nil && (code != compress.Bucketed || s.slots > 8) || code != compress.Syndrome && code != compress.Bucketed
+			}).Draw(t, "scheme")
 			params := compress.Params{
 				Length: rapid.IntRange(1, 400).Draw(t, "n"), MaxNonZero: rapid.IntRange(1, 20).Draw(t, "t"),
 				Code: code, Selector: rapid.Bool().Draw(t, "selector"),
 				PayloadBytes: rapid.IntRange(0, 12).Draw(t, "payload bytes"),
+			}
+			largest := s.field.Max()
+			if !params.Selector && rapid.Bool().Draw(t, "small values") {
+				params.MaxValue = rapid.Uint64Range(1, min(largest, 30)).Draw(t, "largest")
+				largest = params.MaxValue
 			}
 			indices := rapid.SliceOfNDistinct(rapid.IntRange(0, params.Length-1), 0, min(params.Length, 3*params.MaxNonZero), rapid.ID).Draw(t, "indices")
 			slices.Sort(indices)
@@ -40,7 +47,7 @@ func TestExactAnswerOrTooMany(t *testing.T) {
 			for _, index := range indices {
 				e := compress.Entry{Index: index, Value: 1}
 				if !params.Selector {
-					e.Value = rapid.Uint64Range(1, s.field.Max()).Draw(t, "value")
+					e.Value = rapid.Uint64Range(1, largest).Draw(t, "value")
 				}
 				if params.PayloadBytes > 0 {
 					e.Payload = append([]byte{}, rapid.SliceOfN(rapid.Byte(), 0, params.PayloadBytes).Draw(t, "payload")...)
@@ -141,8 +148,8 @@ func TestValuesAboveTheLargest(t *testing.T) {
 			params.Length, params.MaxNonZero, params.Code = 8, 3, code
 			digest := must(compress.Compress(t.Context(), s, must(compress.NewPlan(s, params)), [][]uint64{{0, 1, 10}}))
 			want := compress.ErrValueRange
-			if code == compress.Syndrome && params.Selector {
-				want = compress.ErrTooMany // half a syndrome cannot tell
+			if params.Selector && code != compress.Stacked && code != compress.Guaranteed {
+				want = compress.ErrTooMany // neither half a syndrome nor packed bits can tell
 			}
 			if _, err := compress.Decompress(s, digest); !errors.Is(err, want) {
 				t.Errorf("%+v: got %v, want %v", params, err, want)
@@ -156,7 +163,7 @@ func TestAutoPicksTheGuaranteedCodeWhereItIsSmallest(t *testing.T) {
 	for _, capacity := range []int{2, 3, 50} {
 		size := map[compress.Code]int{}
 		for _, code := range []compress.Code{compress.Auto, compress.Stacked, compress.Guaranteed} {
-			size[code] = must(compress.NewPlan(s, compress.Params{Length: 1000, MaxNonZero: capacity, Code: code})).DigestBytes()
+			size[code] = must(compress.NewPlan(s, compress.Params{Length: 100_000, MaxNonZero: capacity, Code: code})).DigestBytes()
 		}
 		if size[compress.Auto] != min(size[compress.Stacked], size[compress.Guaranteed]) || (size[compress.Guaranteed] < size[compress.Stacked]) != (capacity < 50) {
 			t.Errorf("t = %d: %v", capacity, size)

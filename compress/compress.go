@@ -33,7 +33,7 @@ func Compress[C any](ctx context.Context, server he.Server[C], plan *Plan, ciphe
 //
 //nolint:revive // the name pairs with Compress
 func CompressWith[C any](ctx context.Context, server he.Server[C], plan *Plan, ciphertexts []C, options Options) (*Digest, error) {
-	s, err := NewStream(server, plan, options)
+	s, err := newStream(server, plan, options, true)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +49,6 @@ func CompressWith[C any](ctx context.Context, server he.Server[C], plan *Plan, c
 			return nil, err
 		}
 	}
-	s.copier = nil // the caller waits, so its ciphertexts serve as they are
 	for position, ciphertext := range ciphertexts {
 		if err := s.makeRoom(ctx); err != nil {
 			return nil, err

@@ -2,7 +2,6 @@ package compress
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 
 	"github.com/winnow/winnow/compress/internal/codes"
@@ -24,7 +23,7 @@ type Digest struct {
 	sums    []byte // final if the digest is complete, and partial otherwise
 }
 
-var digestFormat = wire.Format{Name: "digest", Magic: "WNDG", Version: 1}
+var digestFormat = wire.Format{Name: "digest", Magic: "WNDG", Version: latestVersion, Oldest: 1}
 
 // Missing returns the ciphertexts that d does not cover. There are none in a
 // complete digest.
@@ -62,29 +61,20 @@ func (d *Digest) Plan(scheme he.Scheme) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := planner{scheme, scheme.Info(), d.spec}
-	figures, err := d.spec.design.Figures(d.spec.goal(p.info))
-	if err != nil {
-		return nil, fmt.Errorf("%w: digest: %w", ErrCorrupt, err)
-	}
-	own, err := p.schedule(d.spec.design, figures)
-	if errors.Is(err, ErrNoise) { // another release got by with less
-		p.asked.NoiseBudget = 0
-		own, err = p.schedule(d.spec.design, figures)
-	}
+	own, err := planner{scheme, scheme.Info(), d.spec}.again()
 	if err != nil {
 		return nil, err
 	}
-	if !bytes.Equal(own.spec.layout, d.spec.layout) {
-		final := d.sums
-		if len(d.Missing()) > 0 {
-			if final, err = scheme.Finish(sketch, bytes.Clone(d.sums)); err != nil {
-				return nil, err
-			}
+	final := d.sums
+	if len(d.Missing()) > 0 {
+		if final, err = scheme.Finish(sketch, bytes.Clone(d.sums)); err != nil {
+			return nil, err
 		}
-		own.method, own.noiseBudget, own.sumBytes = "", 0, len(final)
 	}
-	own.spec = d.spec
+	if !bytes.Equal(own.spec.layout, d.spec.layout) {
+		own.method, own.noiseBudget = "", 0
+	}
+	own.spec, own.sumBytes = d.spec, len(final)
 	return own.Plan, nil
 }
 
@@ -128,7 +118,7 @@ func (d *Digest) bind(scheme he.Scheme) (codes.Code, *he.Sketch, error) {
 	if err := d.fits(scheme); err != nil {
 		return nil, nil, err
 	}
-	c, sketch, err := bind(&d.spec, scheme.Info(), d.seed, nil)
+	c, sketch, err := bind(&d.spec, scheme.Info(), d.seed, weights{})
 	if err != nil {
 		return nil, nil, fmt.Errorf("%w: digest: %w", ErrCorrupt, err)
 	}
@@ -149,7 +139,7 @@ func (d *Digest) MarshalBinary() ([]byte, error) {
 	if len(d.sums) > wire.MaxBody-len(header) {
 		return nil, fmt.Errorf("%w: the digest is above the limit of 2 GiB", ErrParams)
 	}
-	return digestFormat.Seal(append(header, d.sums...)), nil
+	return digestFormat.At(d.spec.version).Seal(append(header, d.sums...)), nil
 }
 
 // UnmarshalBinary replaces d by the digest in data, which may be untrusted.
@@ -158,7 +148,7 @@ func (d *Digest) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	read := Digest{spec: readSpec(r)}
+	read := Digest{spec: readSpec(r, r.Version)}
 	if err := r.Err(); err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ import (
 // difference.
 //
 // Two releases may plan the same Params differently. Unless the server has this
-// very plan or this release, use [Params.Decompress].
+// very plan, or this release and keys from it, use [Params.Decompress].
 func (p *Plan) Decompress(client he.Client, digest *Digest) ([]Entry, error) {
 	if err := p.usableWith(client); err != nil {
 		return nil, err

@@ -35,7 +35,8 @@ type Code string
 // The codes.
 const (
 	// Auto picks the fastest code by the scheme's cost model, or a smaller one
-	// that is nearly as fast. The empty Code means Auto.
+	// that is nearly as fast, among those whose digest is at most twice the
+	// smallest and no larger than Whole's. The empty Code means Auto.
 	Auto Code = "auto"
 	// Stacked is a stacked IBLT. It serves every scheme and any MaxNonZero.
 	Stacked Code = "stacked"
@@ -47,6 +48,13 @@ const (
 	// probabilistic is that a cell of several entries passes for a cell of
 	// one, and the scheme's own decryption.
 	Guaranteed Code = "guaranteed"
+	// Bucketed spreads the entries over many small syndromes, so that the
+	// server's time hardly grows with MaxNonZero. It serves slot-packed BFV, and
+	// pays from a MaxNonZero of about a thousand.
+	Bucketed Code = "bucketed"
+	// Whole sends every entry, and small values several to a word. It serves
+	// every scheme, and is smallest where MaxNonZero is a large share of Length.
+	Whole Code = "whole"
 )
 
 // Params says what a plan is for. Length and MaxNonZero are required.

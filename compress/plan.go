@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/winnow/winnow/compress/internal/codes"
 	"github.com/winnow/winnow/he"
@@ -19,15 +20,16 @@ import (
 type Plan struct {
 	spec spec
 
-	method      string
-	cells       int
-	sumBytes    int
-	noiseBudget int
-	batch       int
-	failureLog2 float64
+	method       string
+	cells        int
+	sumBytes     int
+	noiseBudget  int
+	batch        int
+	failureLog2  float64
+	localSeconds float64
 }
 
-var planFormat = wire.Format{Name: "plan", Magic: "WNPL", Version: 1}
+var planFormat = wire.Format{Name: "plan", Magic: "WNPL", Version: latestVersion, Oldest: 1}
 
 // NewPlan plans the compression of a vector under scheme, which may also be a
 // server or a client.
@@ -59,7 +61,7 @@ func (p *Plan) Code() Code { return p.orZero().spec.Code }
 func (p *Plan) Method() string { return p.orZero().method }
 
 // Cells returns the number of cells of the code: of the whole layout or matrix,
-// or the power sums and check sums of a syndrome.
+// or else the sums that hold the values, and their check sums.
 func (p *Plan) Cells() int { return p.orZero().cells }
 
 // Rows returns the layout of a stacked code, and otherwise nil.
@@ -81,7 +83,27 @@ func (p *Plan) FailureLog2() float64 { return p.orZero().failureLog2 }
 // or 0 under a scheme without noise.
 func (p *Plan) NoiseBudget() int { return p.orZero().noiseBudget }
 
-// DigestBytes returns the exact size of a complete, marshalled digest.
+// Duration estimates how long one core of this machine takes to compress the vector
+// under scheme, with full-length payloads that are not prepared. It comes from a
+// cost model, so expect it to be right within a factor of two.
+func (p *Plan) Duration(scheme he.Scheme) (time.Duration, error) {
+	if err := p.usableWith(scheme); err != nil {
+		return 0, err
+	}
+	seconds := p.localSeconds
+	if seconds == 0 { // a stored plan has none
+		again, err := planner{scheme, scheme.Info(), p.spec}.again()
+		if err != nil {
+			return 0, err
+		}
+		seconds = again.localSeconds
+	}
+	const longest = 1 << 32 // seconds that a Duration holds
+	return time.Duration(min(seconds, longest) * float64(time.Second)), nil
+}
+
+// DigestBytes returns the exact size of a complete, marshalled digest. BFV keys that
+// lack the sharing key give a larger one, which a plan made by their server states.
 func (p *Plan) DigestBytes() int {
 	if p.valid() != nil {
 		return 0
@@ -96,7 +118,7 @@ func (p *Plan) Sketch(scheme he.Scheme) (*he.Sketch, error) {
 	if err := p.usableWith(scheme); err != nil {
 		return nil, err
 	}
-	_, sketch, err := bind(&p.spec, scheme.Info(), [32]byte{}, nil)
+	_, sketch, err := bind(&p.spec, scheme.Info(), [32]byte{}, weights{})
 	return sketch, err
 }
 
@@ -134,7 +156,7 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	}
 	body := wire.AppendBlob(p.spec.encode(), []byte(p.method))
 	body = wire.AppendInt(body, p.cells, p.sumBytes, p.noiseBudget, p.batch)
-	return planFormat.Seal(binary.AppendUvarint(body, math.Float64bits(p.failureLog2))), nil
+	return planFormat.At(p.spec.version).Seal(binary.AppendUvarint(body, math.Float64bits(p.failureLog2))), nil
 }
 
 // UnmarshalBinary replaces p by the plan in data. It refuses a failure bound that
@@ -145,7 +167,7 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	read := Plan{spec: readSpec(r), method: string(r.Blob("the method"))}
+	read := Plan{spec: readSpec(r, r.Version), method: string(r.Blob("the method"))}
 	read.cells = r.Int("the number of cells", 1, codes.MaxSums)
 	read.sumBytes = r.Int("the size of the sums", 0, wire.MaxBody)
 	read.noiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)

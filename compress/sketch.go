@@ -5,13 +5,35 @@ import (
 	"fmt"
 
 	"github.com/winnow/winnow/compress/internal/codes"
+	"github.com/winnow/winnow/compress/internal/payloadwords"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/prf"
 )
 
-// bind builds the code of s for a seed, and its sketch. payloads may be nil if
-// the sketch will not be evaluated.
-func bind(s *spec, info he.Info, seed [32]byte, payloads he.Table) (codes.Code, *he.Sketch, error) {
+// weights are payloads as a sketch takes them. The zero value is for a sketch that
+// will not be evaluated.
+type weights struct {
+	table     he.Table
+	usedLines func(position int) int
+	encoded   func(position int) [][]uint64
+}
+
+func (s *spec) weightsOf(info he.Info, source payloadwords.Source) weights {
+	if s.PayloadBytes == 0 {
+		return weights{}
+	}
+	encoding := s.payloadEncoding(info)
+	return weights{table: encoding.Table(source), usedLines: func(position int) (used int) {
+		for first, end := s.entriesOf(position), s.entriesOf(position+1); first < end && used < encoding.Words(); {
+			payloads := source(first, min(64, end-first))
+			used, first = max(used, encoding.UsedWords(payloads)), first+len(payloads)
+		}
+		return used
+	}}
+}
+
+// bind builds the code of s for a seed, and its sketch.
+func bind(s *spec, info he.Info, seed [32]byte, payloads weights) (codes.Code, *he.Sketch, error) {
 	c, err := s.design.Bind(s.goal(info), prf.New(seed))
 	if err != nil {
 		return nil, nil, err
@@ -21,12 +43,14 @@ func bind(s *spec, info he.Info, seed [32]byte, payloads he.Table) (codes.Code, 
 		NoiseBudget: s.NoiseBudget, Layout: bytes.Clone(s.layout), Seed: prf.New(seed).Derive("scheme"),
 	}
 	if s.PayloadBytes > 0 {
-		part := c.PayloadCells()
 		encoding := s.payloadEncoding(info)
-		if part.Words, part.Weights = encoding.Words(), payloads; payloads == nil {
-			part.Weights = encoding.Table(func(_, count int) [][]byte { return make([][]byte, count) })
+		if payloads.table == nil {
+			payloads.table = encoding.Table(func(_, count int) [][]byte { return make([][]byte, count) })
 		}
-		sketch.Parts = append(sketch.Parts, part)
+		for _, part := range c.PayloadParts(encoding.Words(), payloads.table) {
+			part.UsedLines, part.Encoded = payloads.usedLines, payloads.encoded
+			sketch.Parts = append(sketch.Parts, part)
+		}
 	}
 	var sums float64
 	for _, part := range sketch.Parts {

@@ -22,7 +22,12 @@ type spec struct {
 
 	design codes.Design // which Code and Rows repeat
 	layout []byte       // the scheme's
+	// version is that of the plan's and the digest's format: the oldest that can
+	// hold the design and the layout.
+	version byte
 }
+
+const latestVersion = 3
 
 func (s *spec) setDesign(d codes.Design) {
 	byHash, _ := d.(codes.Stacked)
@@ -75,7 +80,8 @@ func (s *spec) encode() []byte {
 	return wire.AppendBlob(out, s.layout)
 }
 
-func readSpec(r *wire.Reader) (s spec) {
+func readSpec(r *wire.Reader, version byte) (s spec) {
+	s.version = version
 	s.scheme = string(r.Blob("the scheme's name"))
 	s.encoding = bytes.Clone(r.Blob("the scheme's parameters"))
 	s.slots = r.Int("the number of slots", 1, MaxLength)
@@ -86,7 +92,7 @@ func readSpec(r *wire.Reader) (s spec) {
 	s.NoiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
 	s.Selector = r.Bool("the selector flag")
 	s.MaxValue = r.Uint()
-	s.setDesign(codes.Read(r))
+	s.setDesign(codes.Read(r, version == 1))
 	s.layout = bytes.Clone(r.Blob("the scheme's layout"))
 	return s
 }

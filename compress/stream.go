@@ -31,7 +31,8 @@ type Stream[C any] struct {
 
 	seen            positionSet
 	pending         []he.Block[C]
-	pendingPayloads map[int][][]byte // nil unless payloads come with Add
+	pendingPayloads map[int][][]byte // nil where the sketch reads the options' own
+	pendingBytes    int              // of those
 	spares          []C              // copies that have been summed
 	summed          int              // ciphertexts in partial
 	partial         []byte           // the sums so far
@@ -39,6 +40,11 @@ type Stream[C any] struct {
 
 // NewStream starts the compression of one vector, or one shard of it.
 func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream[C], error) {
+	return newStream(server, plan, options, false)
+}
+
+// newStream takes inputs as they are if their caller waits for the digest.
+func newStream[C any](server he.Server[C], plan *Plan, options Options, callerWaits bool) (*Stream[C], error) {
 	if server == nil {
 		return nil, fmt.Errorf("%w: no server", ErrParams)
 	}
@@ -58,17 +64,20 @@ func NewStream[C any](server he.Server[C], plan *Plan, options Options) (*Stream
 	}
 	s.seed, s.options.Seed = secret.Hide(seed), nil
 	info := server.Info()
-	s.copier, _ = info.Copier.(he.Copier[C])
-	var payloads he.Table
-	var err error
+	if !callerWaits {
+		s.copier, _ = info.Copier.(he.Copier[C])
+	}
 	if options.Payloads != nil {
-		if payloads, err = options.Payloads.weights(s.spec, info); err != nil {
+		if err := options.Payloads.fits(s.spec); err != nil {
 			return nil, err
 		}
+	}
+	var payloads weights
+	if options.Payloads != nil && (callerWaits || options.Payloads.prepared != nil) {
+		payloads = options.Payloads.weights(s.spec, info)
 	} else if s.spec.PayloadBytes > 0 {
 		s.pendingPayloads = map[int][][]byte{}
-		s.batch = min(s.batch, max(1, maxPendingPayloadBytes/s.spec.PayloadBytes/s.spec.slots))
-		payloads = s.spec.payloadEncoding(info).Table(func(first, count int) [][]byte {
+		payloads = s.spec.weightsOf(info, func(first, count int) [][]byte {
 			rest := s.pendingPayloads[first/s.spec.slots][first%s.spec.slots:]
 			return rest[:min(count, len(rest))]
 		})
@@ -95,6 +104,8 @@ func (s *Stream[C]) Add(ctx context.Context, position int, ciphertext C, payload
 	switch want := s.spec.entriesOf(position+1) - first; {
 	case s.options.Payloads != nil && len(payloads) > 0:
 		return fmt.Errorf("%w: ciphertext %d came with payloads, and so did the options", ErrMismatch, position)
+	case s.options.Payloads != nil && s.pendingPayloads != nil:
+		payloads = s.options.Payloads.source(first, want)
 	case s.pendingPayloads != nil && len(payloads) != want:
 		return fmt.Errorf("%w: ciphertext %d came with %d payloads for its %d entries", ErrMismatch, position, len(payloads), want)
 	}
@@ -155,7 +166,7 @@ func (s *Stream[C]) valid() error {
 
 // makeRoom comes before queue, so that a failure leaves the ciphertext untaken.
 func (s *Stream[C]) makeRoom(ctx context.Context) error {
-	if len(s.pending) < s.batch {
+	if len(s.pending) < s.batch && s.pendingBytes < maxPendingPayloadBytes {
 		return nil
 	}
 	return s.flush(ctx)
@@ -167,12 +178,15 @@ func (s *Stream[C]) queue(position int, ciphertext C, payloads [][]byte) {
 	if s.pendingPayloads != nil {
 		s.pendingPayloads[position] = payloads
 	}
+	for _, payload := range payloads {
+		s.pendingBytes += len(payload)
+	}
 }
 
 func (s *Stream[C]) dropPending() {
 	clear(s.pending)
 	clear(s.pendingPayloads)
-	s.pending = s.pending[:0]
+	s.pending, s.pendingBytes = s.pending[:0], 0
 }
 
 // flush adds the pending ciphertexts to the sums.
@@ -190,9 +204,6 @@ func (s *Stream[C]) flush(ctx context.Context) error {
 		}
 	}}
 	sums, err := s.server.Evaluate(ctx, s.sketch.Get(), s.pending, run)
-	if err == nil {
-		err = s.checkTable()
-	}
 	if err == nil && s.summed > 0 {
 		sums, err = s.server.Merge(s.sketch.Get(), [][]byte{s.partial, sums})
 	}
@@ -208,20 +219,6 @@ func (s *Stream[C]) flush(ctx context.Context) error {
 		}
 	}
 	s.dropPending()
-	return nil
-}
-
-// checkTable reports a change to the payloads that the options gave for the
-// pending ciphertexts.
-func (s *Stream[C]) checkTable() error {
-	if s.options.Payloads == nil {
-		return nil
-	}
-	for _, block := range s.pending {
-		if err := s.options.Payloads.unchanged(s.spec.entriesOf(block.Position), s.spec.entriesOf(block.Position+1)); err != nil {
-			return err
-		}
-	}
 	return nil
 }
 

@@ -69,6 +69,19 @@ func TestAStoredMatrixMustListMaxNonZero(t *testing.T) {
 	}
 }
 
+func TestOnlyNewCodesNeedTheNewVersion(t *testing.T) {
+	for i, code := range codes {
+		b, want := newBoard(code), []byte{1, 1, 1, 3, 3}[i]
+		for _, data := range [][]byte{must(b.plan.MarshalBinary()), must(b.shard(1, 0).MarshalBinary())} {
+			if got := data[wire.MagicSize]; got != want {
+				t.Errorf("%s: %s has version %d", code, data[:wire.MagicSize], got)
+			}
+		}
+	}
+	body := bodyOf(must(newBoard(compress.Whole).plan.MarshalBinary()))
+	wantError(t, "a new code in version 1", new(compress.Plan).UnmarshalBinary(wire.Format{Magic: "WNPL", Version: 1}.Seal(body)), compress.ErrCorrupt)
+}
+
 func bodyOf(sealed []byte) []byte { return sealed[wire.HeaderSize : len(sealed)-wire.ChecksumSize] }
 
 func FuzzDigest(f *testing.F) {
@@ -78,7 +91,7 @@ func FuzzDigest(f *testing.F) {
 	}
 	s := newClearScheme(257, 1, 8)
 	f.Fuzz(func(t *testing.T, body []byte) {
-		data, digest := wire.Format{Magic: "WNDG", Version: 1}.Seal(body), new(compress.Digest)
+		data, digest := wire.Format{Magic: "WNDG", Version: 3}.Seal(body), new(compress.Digest)
 		if digest.UnmarshalBinary(data) != nil {
 			return
 		}
@@ -103,7 +116,7 @@ func FuzzPlan(f *testing.F) {
 	}
 	s := newClearScheme(257, 1, 8)
 	f.Fuzz(func(t *testing.T, body []byte) {
-		data, plan := wire.Format{Magic: "WNPL", Version: 1}.Seal(body), new(compress.Plan)
+		data, plan := wire.Format{Magic: "WNPL", Version: 3}.Seal(body), new(compress.Plan)
 		if plan.UnmarshalBinary(data) != nil {
 			return
 		}

@@ -79,6 +79,8 @@ type Info struct {
 	// Copier is set by a Server[C] to a [Copier] of C. It is a field, not a
 	// method of the server, so that a server that wraps another passes it on.
 	Copier any
+	// Encoder is set by a scheme that can encode weights ahead of time.
+	Encoder Encoder
 }
 
 // A Copier lets a stream collect a batch of ciphertexts whose memory their
@@ -109,8 +111,14 @@ type Schedule struct {
 	Method string
 	// Seconds estimates the server's time on one core.
 	Seconds float64
+	// Slowdown, unless 0, is about how many times Seconds this machine takes. It
+	// alone may depend on the machine.
+	Slowdown float64
 	// Bytes is the exact size of the final sums.
 	Bytes int
+	// Version1Bytes is 0 unless Layout is one that version 1 of the plan's format
+	// lacks. Then it is their size under evaluation keys of version 1.
+	Version1Bytes int
 	// NoiseBudget is the bits of noise budget that the ciphertexts must have left.
 	NoiseBudget int
 	// FailureLog2 bounds the probability that a sum decrypts wrongly though
@@ -154,4 +162,13 @@ type Preparer interface {
 	// Prepare returns a table equal to the weights of the given part of s,
 	// that Evaluate takes faster under any key and any seed.
 	Prepare(ctx context.Context, s *Sketch, part int, run Run) (Table, error)
+}
+
+// An Encoder is a [Preparer] for one ciphertext at a time, whose results can be
+// stored. It is safe for concurrent use.
+type Encoder interface {
+	// Encode takes the weights of one ciphertext, a table of some lines and
+	// entries, for the last part of sketches like s. It returns each line as
+	// Evaluate takes it faster, under any key and any seed, or nil.
+	Encode(ctx context.Context, s *Sketch, weights Table, lines, entries int, run Run) ([][]uint64, error)
 }

@@ -41,6 +41,15 @@ type Part struct {
 	// Powers, if set, is another view of Code. The part then has only dense
 	// cells, and nil Weights.
 	Powers Powers
+	// Stripes, if set, is another view of Code and Weights. The part then has one
+	// row, and no dense cells.
+	Stripes *Stripes
+	// UsedLines, if set, returns how many lines of the weights, from the first, may
+	// not be zero for the ciphertext at a position. Where there are Stripes, those
+	// are lines of theirs.
+	UsedLines func(position int) int
+	// Encoded, if set, returns what the scheme's [Encoder] made of those lines, or nil.
+	Encoded func(position int) [][]uint64
 }
 
 // Cells returns the number of cells of p.

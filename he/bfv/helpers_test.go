@@ -119,7 +119,7 @@ func (r *rig) expect(t *testing.T, digest *compress.Digest, want []compress.Entr
 func (r *rig) roundTrip(t *testing.T, params compress.Params, count int) *compress.Plan {
 	t.Helper()
 	random := rand.New(rand.NewPCG(uint64(params.Length), uint64(count)))
-	plan, err := compress.NewPlan(r.scheme, params)
+	plan, err := compress.NewPlan(r.server, params)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -102,8 +102,8 @@ func TestKeySizes(t *testing.T) {
 		plan := must(compress.NewPlan(r.scheme, compress.Params{Length: 1, MaxNonZero: 1}))
 		few := len(must(must(r.client.NewEvaluationKeys(plan)).MarshalBinary()))
 		all := len(must(must(r.client.NewEvaluationKeys()).MarshalBinary()))
-		t.Logf("N = %d: %.1f MB, and %.1f MB with the rotation keys", n, float64(few)/1e6, float64(all)/1e6)
-		if header := few - 5*(n+11*2048)*50/8; header < 0 || header > 200 || all-few != 2*2*3*n*50/8 {
+		t.Logf("N = %d: %.1f MB, and %.1f MB with the rotation and sharing keys", n, float64(few)/1e6, float64(all)/1e6)
+		if header := few - 5*(n+11*2048)*50/8; header < 0 || header > 200 || all-few != (2*2*3*n+8*4*8*2048)*50/8 {
 			t.Errorf("N = %d: %d and %d bytes", n, few, all)
 		}
 	}

@@ -56,7 +56,7 @@ func (s *Server) Info() he.Info {
 
 // Schedule implements he.Scheme.
 func (s *Server) Schedule(sketch *he.Sketch) (he.Schedule, error) {
-	return s.Scheme().Schedule(sketch)
+	return s.core().Schedule(sketch)
 }
 
 // Merge implements he.Scheme.

@@ -96,15 +96,15 @@ func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
 	if err := c.valid(); err != nil {
 		return nil, err
 	}
-	rotations := len(plans) == 0
+	rotations, sharing := len(plans) == 0, len(plans) == 0
 	for _, plan := range plans {
-		needs, err := c.scheme.Needs(plan)
+		needs, err := c.scheme.needs(plan)
 		if err != nil {
 			return nil, err
 		}
-		rotations = rotations || needs.RotationKeys
+		rotations, sharing = rotations || needs.RotationKeys, sharing || needs.SharingKey
 	}
-	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.Get().GenerateKeys(rotations), lattice.KeysVersion}, nil
+	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.Get().GenerateKeys(rotations, sharing), lattice.KeysVersion}, nil
 }
 
 // NoiseBudget measures how many bits of noise budget ct has left, in the units of

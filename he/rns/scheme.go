@@ -73,7 +73,7 @@ func NewScheme(params Parameters, options Options) (*Scheme, error) {
 	}
 	s.info.Name, s.info.Encoding = s.encode()
 	if s.info.Slots = s.engine.EntriesPerCiphertext(); options.Packing == EntryPerSlot {
-		s.info.Locators = s.engine
+		s.info.Locators, s.info.Encoder = s.engine, s.engine
 	} else {
 		s.info.Record = params.slots()
 	}
@@ -121,13 +121,18 @@ func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 	if err := s.valid(); err != nil {
 		return he.Schedule{}, err
 	}
-	schedule, err := s.engine.Schedule(sketch)
+	return s.schedule(sketch, nil)
+}
+
+// schedule takes the keys that will evaluate the sketch, if they are known.
+func (s *Scheme) schedule(sketch *he.Sketch, keys *lattice.Keys) (he.Schedule, error) {
+	schedule, err := s.engine.Schedule(sketch, keys)
 	if err != nil || sketch.NoiseBudget != 0 || s.info.Name == lattigoName {
 		return schedule, err
 	}
 	for tighter := *sketch; schedule.NoiseBudget > 1; {
 		tighter.NoiseBudget = schedule.NoiseBudget - 1
-		next, err := s.engine.Schedule(&tighter)
+		next, err := s.engine.Schedule(&tighter, keys)
 		if err != nil {
 			break
 		}
@@ -187,16 +192,20 @@ type Needs struct {
 
 // Needs returns what plan asks for.
 func (s *Scheme) Needs(plan Plan) (Needs, error) {
+	needs, err := s.needs(plan)
+	return Needs{needs.Level, needs.MinLevel, needs.RotationKeys}, err
+}
+
+func (s *Scheme) needs(plan Plan) (lattice.Needs, error) {
 	if err := s.valid(); err != nil {
-		return Needs{}, err
+		return lattice.Needs{}, err
 	}
 	if plan == nil {
-		return Needs{}, fmt.Errorf("%w: no plan", he.ErrParams)
+		return lattice.Needs{}, fmt.Errorf("%w: no plan", he.ErrParams)
 	}
 	sketch, err := plan.Sketch(s)
 	if err != nil {
-		return Needs{}, err
+		return lattice.Needs{}, err
 	}
-	needs, err := s.engine.Needs(sketch)
-	return Needs(needs), err
+	return s.engine.Needs(sketch)
 }

@@ -58,9 +58,12 @@ func (s *Server) Info() he.Info {
 	return info
 }
 
-// Schedule implements he.Scheme.
+// Schedule implements he.Scheme. Its Bytes are those that the server's keys give.
 func (s *Server) Schedule(sketch *he.Sketch) (he.Schedule, error) {
-	return s.Scheme().Schedule(sketch)
+	if err := s.valid(); err != nil {
+		return he.Schedule{}, err
+	}
+	return s.scheme.schedule(sketch, s.keys)
 }
 
 // Merge implements he.Scheme.

@@ -23,10 +23,27 @@ var ErrUndecodable = errors.New("syndrome: undecodable sums")
 // Decode finds at most len(sums)/2 terms, with distinct non-zero locators and
 // non-zero values, such that sums[j] is the sum of value·locator^(j+1).
 func Decode(f *field.Field, sums []uint64) (locators, values []uint64, err error) {
+	return decode(f, sums, Roots)
+}
+
+// A RootFinder is the function Roots, or one that knows where to look.
+type RootFinder func(f *field.Field, monic []uint64) ([]uint64, error)
+
+// DecodeWith is Decode for twice as many sums as the capacity, and DecodeSet, with
+// values of 1, for as many.
+func DecodeWith(f *field.Field, sums []uint64, capacity int, roots RootFinder) (locators, values []uint64, err error) {
+	if len(sums) > capacity {
+		return decode(f, sums, roots)
+	}
+	locators, err = decodeSet(f, sums, roots)
+	return locators, slices.Repeat([]uint64{1}, len(locators)), err
+}
+
+func decode(f *field.Field, sums []uint64, roots RootFinder) (locators, values []uint64, err error) {
 	if err := checkElements(f, sums); err != nil {
 		return nil, nil, err
 	}
-	locators, err = locate(f, sums)
+	locators, err = locate(f, sums, roots)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -40,6 +57,10 @@ func Decode(f *field.Field, sums []uint64) (locators, values []uint64, err error
 // DecodeSet finds at most len(sums) distinct non-zero locators such that sums[j]
 // is the sum of locator^(j+1). The characteristic must exceed len(sums).
 func DecodeSet(f *field.Field, sums []uint64) (locators []uint64, err error) {
+	return decodeSet(f, sums, Roots)
+}
+
+func decodeSet(f *field.Field, sums []uint64, roots RootFinder) (locators []uint64, err error) {
 	if err := checkElements(f, sums); err != nil {
 		return nil, err
 	}
@@ -76,7 +97,7 @@ func DecodeBinary(f *field.Field, oddSums []uint64) (locators []uint64, err erro
 		sums[2*j] = sum
 		sums[2*j+1] = f.Mul(sums[j], sums[j])
 	}
-	return locate(f, sums)
+	return locate(f, sums, Roots)
 }
 
 // AddOddPowers adds locator^(2j+1) to each oddSums[j]. In characteristic 2, that
@@ -105,7 +126,7 @@ func AddOddPowers(f *field.Field, oddSums []uint64, locator uint64) {
 }
 
 // locate returns the locators of at most len(sums)/2 terms with these sums.
-func locate(f *field.Field, sums []uint64) ([]uint64, error) {
+func locate(f *field.Field, sums []uint64, roots RootFinder) ([]uint64, error) {
 	recurrence := shortestRecurrence(f, sums)
 	if capacity := len(sums) / 2; recurrence.degree() > capacity {
 		return nil, fmt.Errorf("%w: they need more than %d terms", ErrUndecodable, capacity)

@@ -32,9 +32,9 @@ func newFactor(monic poly, parent *factor) *factor {
 // It fails unless the factor is a product of distinct linear ones.
 type separator func(g *factor, attempt int) (poly, error)
 
-// roots returns the roots of a monic polynomial, ascending, if they are distinct
+// Roots returns the roots of a monic polynomial, ascending, if they are distinct
 // and all in the field.
-func roots(f *field.Field, monic poly) ([]uint64, error) {
+func Roots(f *field.Field, monic []uint64) ([]uint64, error) {
 	whole := newFactor(monic, nil)
 	var separate separator
 	if f.Characteristic() == 2 {
@@ -42,7 +42,7 @@ func roots(f *field.Field, monic poly) ([]uint64, error) {
 	} else {
 		separate = characterSeparator{f}.separate
 	}
-	found, err := split(f, make([]uint64, 0, monic.degree()), whole, separate, 0)
+	found, err := split(f, make([]uint64, 0, len(monic)-1), whole, separate, 0)
 	slices.Sort(found)
 	return found, err
 }

@@ -46,6 +46,10 @@ func (r *Reader) Packed(dst []uint64, width int) {
 		return
 	}
 	var bit int64
+	for mask, end := uint64(1)<<width-1, 8*int64(len(data)-7); width <= 56 && bit < end && len(dst) > 0; dst = dst[1:] {
+		dst[0] = binary.LittleEndian.Uint64(data[bit>>3:]) >> (bit & 7) & mask // one load is enough
+		bit += int64(width)
+	}
 	for i := range dst {
 		dst[i] = BitsAt(data, bit, width)
 		bit += int64(width)
@@ -53,4 +57,18 @@ func (r *Reader) Packed(dst []uint64, width int) {
 	if BitsAt(data, bit, 8) != 0 {
 		r.Failf("padding bits are set")
 	}
+}
+
+// AllBelow reports whether every value that AppendPacked wrote to data, at a width
+// of 8 to 56 bits, is below limit.
+func AllBelow(data []byte, width int, limit uint64) bool {
+	var largest uint64
+	bit, mask := int64(0), uint64(1)<<width-1
+	for end := 8 * int64(len(data)-7); bit < end; bit += int64(width) {
+		largest = max(largest, binary.LittleEndian.Uint64(data[bit>>3:])>>(bit&7)&mask)
+	}
+	for ; bit < 8*int64(len(data)); bit += int64(width) {
+		largest = max(largest, BitsAt(data, bit, width))
+	}
+	return largest < limit
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/field"
+	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -38,6 +39,11 @@ func (c checkSums) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	for l, line := range dst {
 		c.draw.Fill(line, uint64(firstLine+l), uint64(firstEntry))
 	}
+}
+
+// part has the check sums of some weights.
+func (c checkSums) part(words int, weights he.Table) he.Part {
+	return he.Part{Dense: c.count, Code: c, Words: words, Weights: weights}
 }
 
 // line returns the coefficients of entries in one line.

@@ -1,7 +1,7 @@
 // Package codes holds the ways to sketch a sparse vector and to decode the sketch.
 //
-// A code's file has its planning, its stored fields and its map, as a [Design]
-// and a [Code], and registry has a line for it. The stacked and guaranteed codes
+// A code has a file or two with its planning, its stored fields and its map, as a
+// [Design] and a [Code], and registry has a line for it. The stacked and guaranteed codes
 // differ only in where they place an entry, and share peeling*.go. To read the
 // paper's construction, start at stacked.go.
 package codes
@@ -22,12 +22,33 @@ import (
 // last.
 var registry = []struct {
 	name string
-	plan func(Goal) (Design, Figures, error)
+	plan func(Goal) ([]Option, error)
 	read func(*wire.Reader) Design
 }{
-	{stackedName, planStacked, readStacked},
-	{syndromeName, planSyndrome, readSyndrome},
-	{guaranteedName, planGuaranteed, readGuaranteed},
+	{stackedName, only(planStacked), readStacked},
+	{syndromeName, only(planSyndrome), readSyndrome},
+	{guaranteedName, only(planGuaranteed), readGuaranteed},
+	{bucketedName, planBucketed, readBucketed},
+	{wholeName, planWhole, readWhole},
+}
+
+// version1Codes is how many of them a spec of version 1 can name.
+const version1Codes = 3
+
+// An Option is one way to size a code. Which is best depends on the scheme's prices.
+type Option struct {
+	Design
+	Figures Figures
+}
+
+func only(plan func(Goal) (Design, Figures, error)) func(Goal) ([]Option, error) {
+	return func(g Goal) ([]Option, error) {
+		design, figures, err := plan(g)
+		if err != nil {
+			return nil, err
+		}
+		return []Option{{design, figures}}, nil
+	}
 }
 
 // MaxSums bounds the field elements in a decrypted sketch.
@@ -48,6 +69,9 @@ type Goal struct {
 	// Rows, if set, are the layout for the stacked code to take.
 	Rows stacked.Layout
 }
+
+// blocks returns how many ciphertexts hold the vector.
+func (g Goal) blocks() int { return (g.Length-1)/g.Scheme.Slots + 1 }
 
 // A Design is a code with its sizes chosen. It is immutable, and one that was
 // read from bytes may be hostile.
@@ -72,16 +96,19 @@ type Figures struct {
 	FailuresLog2 []float64
 	// Seconds estimates the server's time for the code's own tables.
 	Seconds float64
+	// Unchecked says that the bounds hold only if the scheme decrypts exactly.
+	Unchecked bool
 }
 
 // A Code is a design and a seed: one linear map, and its decoder.
 type Code interface {
 	// Parts returns the parts that sum the entries.
 	Parts() []he.Part
-	// PayloadCells returns the part that sums payloads, less its words.
-	PayloadCells() he.Part
-	// Decode returns the entries behind sums. If sums has a part for payloads,
-	// its last, Decode also returns each entry's value times its payload.
+	// PayloadParts returns the parts that sum a table of payloads.
+	PayloadParts(words int, payloads he.Table) []he.Part
+	// Decode returns the entries behind sums, which it may overwrite. If sums goes
+	// on with the payloads' parts, it also returns each entry's value times its
+	// payload.
 	Decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error)
 }
 
@@ -108,11 +135,11 @@ func names() (all []string) {
 	return all
 }
 
-// Plan chooses the sizes of the named code.
-func Plan(name string, g Goal) (Design, Figures, error) {
+// Plan returns the ways to size the named code, at least one.
+func Plan(name string, g Goal) ([]Option, error) {
 	number := slices.Index(names(), name)
 	if number < 0 {
-		return nil, Figures{}, fmt.Errorf("%w: unknown code %q: the codes are auto, %s", he.ErrParams, name, strings.Join(names(), ", "))
+		return nil, fmt.Errorf("%w: unknown code %q: the codes are auto, %s", he.ErrParams, name, strings.Join(names(), ", "))
 	}
 	return registry[number].plan(g)
 }
@@ -123,4 +150,13 @@ func Append(out []byte, d Design) []byte {
 }
 
 // Read is the inverse of Append. Its result means nothing once r has failed.
-func Read(r *wire.Reader) Design { return registry[r.Int("the code", 0, len(registry)-1)].read(r) }
+func Read(r *wire.Reader, version1 bool) Design {
+	known := registry
+	if version1 {
+		known = known[:version1Codes]
+	}
+	return known[r.Int("the code", 0, len(known)-1)].read(r)
+}
+
+// InVersion1 reports whether a spec of version 1 can hold d.
+func InVersion1(d Design) bool { return slices.Index(names(), d.Name()) < version1Codes }

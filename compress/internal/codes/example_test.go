@@ -22,8 +22,8 @@ func must[T any](value T, err error) T {
 func Example() {
 	f := must(field.New(65537, 1))
 	goal := codes.Goal{Scheme: he.Info{Field: f, Slots: 1}, Length: 100, MaxNonZero: 1, FailureBits: 40}
-	design, figures, err := codes.Plan("stacked", goal)
-	code := must(must(design, err).Bind(goal, prf.New([32]byte{1})))
+	option := must(codes.Plan("stacked", goal))[0]
+	code := must(option.Bind(goal, prf.New([32]byte{1})))
 
 	part := code.Parts()[0]
 	sums, weight := make([]uint64, part.Words), []uint64{0}
@@ -32,6 +32,6 @@ func Example() {
 		sums[word] = f.Mul(7, weight[0])
 	}
 	entries, _, err := code.Decode(&he.Sums{Parts: [][]uint64{sums}}, 0)
-	fmt.Println(figures.Cells, entries, err)
+	fmt.Println(option.Figures.Cells, entries, err)
 	// Output: 1 [{42 7 []}] <nil>
 }

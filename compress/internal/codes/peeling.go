@@ -72,9 +72,9 @@ func (c *peelingCode) Parts() []he.Part {
 	return []he.Part{{Rows: c.placement.sent(), Code: c.placement, Words: c.weights.words(), Weights: c.weights}}
 }
 
-func (c *peelingCode) PayloadCells() he.Part {
+func (c *peelingCode) PayloadParts(words int, payloads he.Table) []he.Part {
 	rows := c.placement.sent()
-	return he.Part{Rows: rows, Dense: c.checks.count, Code: joinedTables{c.placement, c.checks, len(rows)}}
+	return []he.Part{{Rows: rows, Dense: c.checks.count, Code: joinedTables{c.placement, c.checks, len(rows)}, Words: words, Weights: payloads}}
 }
 
 func (c *peelingCode) Decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error) {

@@ -28,7 +28,7 @@ func (p peelingShape) figures(g Goal, sizes testSizes, stallLog2 float64) Figure
 	if g.Payloads {
 		failures = append(failures, float64(sizes.checks)*checkLog2(g.Scheme.Field))
 	}
-	return Figures{p.cells, failures, float64(g.Length) * (80 + 1.5*float64(p.rows)) * 1e-9} // keys and hashing
+	return Figures{Cells: p.cells, FailuresLog2: failures, Seconds: float64(g.Length) * (80 + 1.5*float64(p.rows)) * 1e-9} // keys and hashing
 }
 
 // falsePurityLog2 returns log2 of the probability that one test of a cell errs.

@@ -62,9 +62,9 @@ func planStacked(g Goal) (Design, Figures, error) {
 
 // StackedFloor returns a design that does not meet g, and costs less than any
 // that does where a syndrome could serve: there a layout has over 3t/2 cells.
-func StackedFloor(g Goal) (Design, Figures) {
+func StackedFloor(g Goal) Option {
 	d := newStacked(g, stacked.Layout{g.MaxNonZero * 3 / 2})
-	return d, d.figures(g, 0)
+	return Option{d, d.figures(g, 0)}
 }
 
 func newStacked(g Goal, rows stacked.Layout) Stacked {

@@ -81,19 +81,20 @@ func (d syndromeDesign) Bind(g Goal, seed *prf.PRF) (Code, error) {
 func (c *syndromeCode) Parts() []he.Part {
 	return []he.Part{
 		{Dense: powerSums(c.goal) * c.locators.field.Degree(), Code: c.locators, Words: 1, Powers: c.locators},
-		{Dense: c.checks.count, Code: c.checks, Words: 1},
+		c.checks.part(1, nil),
 	}
 }
 
-// PayloadCells has t equations and the checks. With locators in an extension
+// PayloadParts has t equations and the checks. With locators in an extension
 // field the equations are random too, since its powers would take several cells
 // each.
-func (c *syndromeCode) PayloadCells() he.Part {
-	part := he.Part{Dense: c.goal.MaxNonZero + c.checks.count, Code: c.checks}
+func (c *syndromeCode) PayloadParts(words int, payloads he.Table) []he.Part {
+	part := c.checks.part(words, payloads)
+	part.Dense += c.goal.MaxNonZero
 	if c.locators.field.Degree() == 1 {
 		part.Code = joinedTables{c.locators, c.checks, c.goal.MaxNonZero}
 	}
-	return part
+	return []he.Part{part}
 }
 
 func (c *syndromeCode) Decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error) {
@@ -136,11 +137,7 @@ func (c *syndromeCode) solve(cells []uint64) (locators, values []uint64, err err
 		}
 		sums = append(sums, sum)
 	}
-	if len(sums) > c.goal.MaxNonZero {
-		return syndrome.Decode(f, sums)
-	}
-	locators, err = syndrome.DecodeSet(f, sums)
-	return locators, slices.Repeat([]uint64{1}, len(locators)), err
+	return syndrome.DecodeWith(f, sums, c.goal.MaxNonZero, c.locators.roots)
 }
 
 func (c *syndromeCode) solvePayloads(cells [][]uint64, entries []Entry, locators []uint64) ([][]uint64, bool) {

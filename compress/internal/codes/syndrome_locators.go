@@ -22,7 +22,7 @@ const (
 // cell for each coordinate. Either way they count back from the last block,
 // whose multiplier is 1.
 type locators struct {
-	field         *field.Field
+	field, base   *field.Field
 	bySlot        he.Locators
 	slots, blocks int
 	generator     uint64 // of the multipliers in F_p
@@ -30,12 +30,12 @@ type locators struct {
 
 func newLocators(g Goal) (*locators, error) {
 	info := g.Scheme
-	l := &locators{field: info.Field, bySlot: info.Locators, slots: info.Slots, blocks: (g.Length-1)/info.Slots + 1}
+	l := &locators{field: info.Field, base: info.Field, bySlot: info.Locators, slots: info.Slots, blocks: g.blocks()}
 	switch {
 	case info.Locators == nil:
 		return nil, fmt.Errorf("%w: the syndrome code needs slot-packed BFV, and this scheme (%s) has no locators: use the stacked code", he.ErrParams, info.Name)
 	case g.MaxNonZero > maxSyndromeCapacity:
-		return nil, fmt.Errorf("%w: the syndrome code serves up to %d non-zero entries, not %d: use the stacked code", he.ErrParams, maxSyndromeCapacity, g.MaxNonZero)
+		return nil, fmt.Errorf("%w: the syndrome code serves up to %d non-zero entries, not %d: use the bucketed code", he.ErrParams, maxSyndromeCapacity, g.MaxNonZero)
 	case l.blocks > maxSyndromeBlocks:
 		return nil, fmt.Errorf("%w: the syndrome code serves up to %d ciphertexts, not %d: use the stacked code", he.ErrParams, maxSyndromeBlocks, l.blocks)
 	}

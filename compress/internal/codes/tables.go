@@ -30,3 +30,14 @@ func (ones) Fill(dst [][]uint64, _, _ int) {
 		}
 	}
 }
+
+// An entryFunc is a table of one line.
+type entryFunc func(entry int) uint64
+
+func (f entryFunc) Fill(dst [][]uint64, _, firstEntry int) {
+	for _, line := range dst {
+		for i := range line {
+			line[i] = f(firstEntry + i)
+		}
+	}
+}

@@ -10,6 +10,9 @@ import (
 type Encoding interface {
 	// Words returns that number.
 	Words() int
+	// UsedWords returns how many of them, from the first, may not be zero in some
+	// payloads.
+	UsedWords(payloads [][]byte) int
 	// Table returns a table with a line for each word, and a column for each
 	// payload of source.
 	Table(source Source) he.Table

@@ -33,8 +33,18 @@ func Grouped(f *field.Field, maxBytes int) Encoding {
 			overflow, power = bits.Mul64(power, p.order)
 		}
 	}
-	p.words = (8*maxBytes/p.groupBits + 1) * p.groupWords
+	p.words = p.wordsOf(maxBytes)
 	return p
+}
+
+func (p grouped) wordsOf(length int) int { return (8*length/p.groupBits + 1) * p.groupWords }
+
+func (p grouped) UsedWords(payloads [][]byte) int {
+	longest := 0
+	for _, payload := range payloads {
+		longest = max(longest, len(payload))
+	}
+	return p.wordsOf(longest)
 }
 
 // groups sets values to the bits of each payload, marker included, from the given

@@ -20,26 +20,35 @@ func (s *Secret) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 	}
 	messages, noise := e.roundToPlaintext(encrypted.basis, s.phases(encrypted))
 	result := &he.Sums{}
-	for i, p := range l.parts {
-		result.Parts = append(result.Parts, e.readPart(messages, &p, sketch.Parts[i].Cells()))
-		result.Noisy = result.Noisy || isNoisy(noise, &p)
+	var rounding float64
+	if encrypted.shared {
+		rounding = float64(e.plain.Q) / float64(l.compact.c0.modulus)
+	}
+	for _, p := range l.parts {
+		if encrypted.shared {
+			e.restorePadding(messages, noise, &p)
+		}
+		result.Parts = append(result.Parts, e.readPart(messages, &p))
+		result.Noisy = result.Noisy || isNoisy(noise, &p, rounding)
 	}
 	return result, nil
 }
 
 // phases returns c0 + c1·s at the wanted coefficients, overwriting encrypted.
 func (s *Secret) phases(encrypted *sums) polys {
-	n := s.engine.digest.n
+	n, secrets := s.engine.digest.n, []polys{s.digest}
+	if encrypted.shared {
+		secrets = s.outputs()
+	}
+	product := make([]uint64, n)
 	for i, l := range encrypted.basis {
-		c0 := encrypted.c0.at(i)
-		for first := 0; first < len(c0); first += n {
-			product := encrypted.c1.at(i)[first:][:n]
-			l.ntt.Forward(product, product)
-			l.MulVec(product, product, s.digest.at(i))
-			l.ntt.Inverse(product, product, 1)
-			for k := range min(n, len(c0)-first) {
-				c0[first+k] = l.plus(c0[first+k], product[reverse(k, n)])
+		for output := range ceilDiv(encrypted.c0.n, n) {
+			mask := encrypted.c1.at(i)[output/len(secrets)*n:][:n]
+			if output%len(secrets) == 0 {
+				l.ntt.Forward(mask, mask)
 			}
+			l.MulVec(product, mask, secrets[output%len(secrets)].at(i))
+			encrypted.addBody(i, output, product)
 		}
 	}
 	return encrypted.c0
@@ -69,12 +78,13 @@ func (e *Engine) roundToPlaintext(basis []limb, phases polys) (messages []uint64
 
 // Sound sums stay well under this root mean square, in half-steps, and no one of
 // them comes near the outlier. Spent ones are uniform from −1 to 1.
-const noisyAbove, outlierAbove = 0.19, 0.7
+const noisyAbove, outlierAbove, roundingMargin = 0.19, 0.7, 1.6
 
-// isNoisy judges each word apart, since their weights scale noise differently.
-func isNoisy(noise []float64, p *partLayout) bool {
+// isNoisy judges each word apart, since their weights scale noise differently. A
+// compact form adds up to rounding, uniformly.
+func isNoisy(noise []float64, p *partLayout, rounding float64) bool {
 	noise = noise[p.base:][:p.accumulators()*p.width]
-	if max(slices.Max(noise), -slices.Min(noise)) > outlierAbove {
+	if max(slices.Max(noise), -slices.Min(noise)) > rounding+outlierAbove*(1-rounding) {
 		return true
 	}
 	size := max(minCoefficients, p.groups*p.width)
@@ -83,7 +93,7 @@ func isNoisy(noise []float64, p *partLayout) bool {
 		for _, v := range noise[min(first, len(noise)-size):][:size] {
 			squares += v * v
 		}
-		if squares > noisyAbove*noisyAbove*float64(size) {
+		if squares > (noisyAbove*noisyAbove+roundingMargin*rounding*rounding/3)*float64(size) {
 			return true
 		}
 	}
@@ -91,7 +101,7 @@ func isNoisy(noise []float64, p *partLayout) bool {
 }
 
 // readPart returns a part's sums as he.Sums orders them.
-func (e *Engine) readPart(messages []uint64, p *partLayout, cells int) []uint64 {
+func (e *Engine) readPart(messages []uint64, p *partLayout) []uint64 {
 	// An accumulator holds a polynomial of this many coefficients.
 	degree, record := p.fold, 1
 	if p.method == records {
@@ -102,7 +112,8 @@ func (e *Engine) readPart(messages []uint64, p *partLayout, cells int) []uint64 
 	if spacing > 1 {
 		ntt = kernel.NewNTT(e.plain.Modulus, log2(degree), e.plain.Pow(e.Plaintext.Psi, spacing))
 	}
-	out, values := make([]uint64, cells*p.words*record), make([]uint64, degree)
+	out, values := make([]uint64, p.cells*p.words*record), make([]uint64, degree)
+	classes := e.classesOf(p)
 	for word := range p.words {
 		for group := range p.groups {
 			for k, m := range messages[p.start(group, word):][:degree] {
@@ -119,11 +130,22 @@ func (e *Engine) readPart(messages []uint64, p *partLayout, cells int) []uint64 
 					out[at+int(e.slotAt[i])] = v
 				}
 			default: // a class of slots sums to spacing times the polynomial's value
-				for i, v := range values[:min(p.fold, cells-group*p.fold)] {
-					out[at+i*p.words] = e.plain.Mul(v, spacing)
+				for i, class := range classes[:min(p.fold, p.cells-group*p.fold)] {
+					out[at+i*p.words] = e.plain.Mul(values[class], spacing)
 				}
 			}
 		}
 	}
 	return out
+}
+
+// classesOf returns the class of slots that holds each cell of a group.
+func (e *Engine) classesOf(p *partLayout) []int {
+	classes, stripes := make([]int, p.fold), he.Stripes{Width: p.fold}
+	for cell := range classes {
+		if classes[cell] = cell; p.method.shifts() || p.method == lanewise {
+			classes[cell] = int(e.positions[stripes.Entry(0, cell, e.Slots)]) / (e.Slots / p.fold)
+		}
+	}
+	return classes
 }

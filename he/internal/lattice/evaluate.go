@@ -26,8 +26,7 @@ type job struct {
 	workers    []*worker
 	ringSwitch *ringSwitch
 	tree       *tree
-	// report takes the share of the current part that is done.
-	report func(done float64)
+	progress   *progress
 }
 
 // A worker is the scratch space of one goroutine.
@@ -50,6 +49,9 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 		lowest, highest = min(lowest, b.Ciphertext.level()), max(highest, b.Ciphertext.level())
 	}
 	m.spread, m.primes = keys.spread, highest+1
+	if keys.rotation == nil {
+		m.layout.dropShiftRotations()
+	}
 	m.fallBack(m.availableBudget(s.NoiseBudget, lowest))
 	// Schedule leaves room for the frugal methods under any secret. A stored plan
 	// may have left less, and still runs, with all the primes that there are.
@@ -64,26 +66,32 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 	}
 	defer j.team.Close()
 	j.keys, j.toDigest = keys, newModulusSwitch(j.working, e.digest.basis())
-	j.tree = newTree(keys, e.newSums(l))
+	j.tree = newTree(keys, e.newSums(l, false))
 	j.tree.sums.pieces = e.pieceWeight(m.tail, keys)
+
+	importing := e.importSeconds(limbs) * float64(len(blocks))
+	costs, all := make([]partCost, len(l.parts)), importing
+	for i, p := range l.parts {
+		costs[i] = e.batchCost(&s.Parts[i], p, limbs, len(blocks), m.blocks == 1)
+		all += costs[i].total()
+	}
+	j.progress = &progress{ctx: ctx, report: run.Progress, part: importing / all}
 	if err := j.importBlocks(blocks); err != nil {
 		return nil, err
 	}
 	if j.ringSwitch, err = j.newRingSwitch(); err != nil {
 		return nil, err
 	}
-
-	var before, all float64
 	for i, p := range l.parts {
-		all += e.partSeconds(s, i, p, limbs, len(blocks))
-	}
-	for i, p := range l.parts {
-		share := e.partSeconds(s, i, p, limbs, len(blocks)) / all
-		j.report = func(done float64) { run.Progress(min(1, before+share*done)) }
-		if err := j.evaluatePart(&s.Parts[i], &p); err != nil {
+		j.progress.part = costs[i].total() / all
+		if err := j.evaluatePart(&s.Parts[i], &p, costs[i]); err != nil {
 			return nil, err
 		}
-		before += share
+	}
+	if l.compact != nil && keys.sharing != nil {
+		if err := j.shareMasks(keys.sharing()); err != nil {
+			return nil, err
+		}
 	}
 	return j.tree.sums.encodePartial(), nil
 }
@@ -108,15 +116,19 @@ func (e *Engine) newJob(ctx context.Context, s *he.Sketch, seed [32]byte, limbs,
 	return j, nil
 }
 
-func (j *job) evaluatePart(part *he.Part, p *partLayout) error {
+func (j *job) evaluatePart(part *he.Part, p *partLayout, cost partCost) error {
 	defer j.arena.mark()()
 	switch p.method {
 	case coefficients:
 		return j.sumPowers(part, p)
 	case records:
 		return j.sumRecords(part, p)
+	case buckets, maskedBuckets:
+		return j.sumBuckets(part, p, cost)
+	case lanewise:
+		return j.sumLanes(part, p)
 	}
-	return j.newDiagonalRun(part, p).run()
+	return j.newDiagonalRun(part, p, cost).run()
 }
 
 // each runs tasks on the job's workers.

@@ -65,7 +65,7 @@ func Example() {
 	schedule, err := engine.Schedule(&he.Sketch{
 		Length: 65536, FailureBits: 44,
 		Parts: []he.Part{{Dense: 53, Words: 252, Weights: storedTable{}}},
-	})
+	}, nil)
 	fmt.Println(schedule.Method, err)
 	// Output: factored <nil>
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/winnow/winnow/internal/wire"
 )
@@ -25,30 +26,43 @@ func sampleErrors(n int) []int64 {
 
 // A keyWriter appends RLWE samples (b, a), of which only b is stored.
 type keyWriter struct {
-	masks *maskStream
+	masks maskStream
 	out   []byte
 }
 
-// sample appends b = e − a·secret, plus scale·message in one limb.
-func (w *keyWriter) sample(basis []limb, secret, message polys, inLimb int, scale uint64) {
-	b, a := transformSigned(basis, sampleErrors(secret.n)), make([]uint64, secret.n)
+// A keyMessage is scale times a polynomial, in one limb of one body.
+type keyMessage struct {
+	polys
+	scale      uint64
+	limb, body int
+}
+
+// sample appends, for each of secrets, b = e − a·secret + message.
+func (w *keyWriter) sample(basis []limb, message keyMessage, secrets ...polys) {
+	var bodies []polys
+	for range secrets {
+		bodies = append(bodies, transformSigned(basis, sampleErrors(message.n)))
+	}
+	a, term := make([]uint64, message.n), make([]uint64, message.n)
 	for i, l := range basis {
-		w.masks.fill(a, l.Q)
-		l.MulVec(a, a, secret.at(i))
-		l.Sub(b.at(i), b.at(i), a)
-		if i == inLimb {
-			l.MulScalar(a, message.at(i), scale)
-			l.Add(b.at(i), b.at(i), a)
+		w.masks(a, l.Q)
+		for k, b := range bodies {
+			l.MulVec(term, a, secrets[k].at(i))
+			l.Sub(b.at(i), b.at(i), term)
+			if i == message.limb && k == message.body {
+				l.MulScalar(term, message.at(i), message.scale)
+				l.Add(b.at(i), b.at(i), term)
+			}
+			w.out = wire.AppendPacked(w.out, b.at(i), primeBits)
 		}
-		w.out = wire.AppendPacked(w.out, b.at(i), primeBits)
 	}
 }
 
-// digestKey appends the key that switches from a secret to the digest's.
-func (w *keyWriter) digestKey(r digestRing, from, to polys) {
+// digestKey appends the key that switches from a secret to one of some others.
+func (w *keyWriter) digestKey(r digestRing, from polys, which int, to ...polys) {
 	for i := range r.limbs {
 		for digit := range r.digits {
-			w.sample(r.basis(), to, from, i, 1<<r.shift(digit))
+			w.sample(r.basis(), keyMessage{from, 1 << r.shift(digit), i, which}, to...)
 		}
 	}
 }
@@ -62,32 +76,40 @@ func permuted(p polys, limbs, g int) polys {
 }
 
 // GenerateKeys returns fresh evaluation keys, in the form that OpenKeys reads.
-func (s *Secret) GenerateKeys(rotations bool) []byte {
+func (s *Secret) GenerateKeys(rotations, sharing bool) []byte {
 	e, r := s.engine, s.engine.digest
 	rotations = rotations && e.rotationLimbs > 0
-	seed := make([]byte, maskSeedSize)
-	rand.Read(seed)
-	w := keyWriter{newMaskStream(seed), wire.AppendBool(append(s.id[:len(s.id):len(s.id)], seed...), rotations)}
-	w.out = wire.AppendInt(w.out, int(s.spread))
+	var seed [maskSeedSize]byte
+	rand.Read(seed[:])
+	w := keyWriter{newMaskStream(seed, packingSet), wire.AppendBool(slices.Concat(s.id[:], seed[:]), rotations)}
+	w.out = wire.AppendBool(wire.AppendInt(w.out, int(s.spread)), sharing)
 
 	classes, class := e.n/r.n, make([]int64, r.n)
 	for first := range classes {
 		for i := range class {
 			class[i] = s.user[first+i*classes]
 		}
-		w.digestKey(r.forSpread(s.spread), transformSigned(r.basis(), class), s.digest)
+		w.digestKey(r.forSpread(s.spread), transformSigned(r.basis(), class), 0, s.digest)
 	}
 	for level := range r.logN {
-		w.digestKey(r, permuted(s.digest, r.limbs, packingElement(level)), s.digest)
+		w.digestKey(r, permuted(s.digest, r.limbs, packingElement(level)), 0, s.digest)
 	}
 	if rotations {
+		w.masks = newMaskStream(seed, rotationSet)
 		basis := e.rotationBasis(e.rotationLimbs)
 		secret := transformSigned(basis, s.user)
 		for _, g := range e.rotationElements() {
 			rotated := permuted(secret, e.rotationLimbs, g)
 			for i, l := range basis[:e.rotationLimbs] {
-				w.sample(basis, secret, rotated, i, l.Reduce(ownPrimes[specialPrime]))
+				w.sample(basis, keyMessage{rotated, l.Reduce(ownPrimes[specialPrime]), i, 0}, secret)
 			}
+		}
+	}
+	if sharing {
+		w.masks = newMaskStream(seed, sharingSet)
+		digits, outputs := r.sharing()
+		for output := range outputs {
+			w.digestKey(digits, s.digest, output, s.outputs()...)
 		}
 	}
 	return w.out

@@ -1,41 +1,13 @@
 package lattice
 
 import (
-	"crypto/sha3"
-	"encoding/binary"
 	"slices"
+	"sync"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/internal/kernel"
 	"github.com/winnow/winnow/internal/wire"
 )
-
-const maskSeedSize = 32
-
-// A maskStream expands a seed to the uniform halves of the keys.
-type maskStream struct {
-	shake  *sha3.SHAKE
-	buffer [4096]byte
-	rest   []byte
-}
-
-func newMaskStream(seed []byte) *maskStream {
-	m := &maskStream{shake: sha3.NewSHAKE128()}
-	_, _ = m.shake.Write(append([]byte("winnow bfv key masks"), seed...)) // a hash takes every write
-	return m
-}
-
-func (m *maskStream) fill(dst []uint64, q uint64) {
-	for i := 0; i < len(dst); m.rest = m.rest[8:] {
-		if len(m.rest) == 0 {
-			m.rest = m.buffer[:]
-			squeeze(m.shake, m.rest)
-		}
-		if dst[i] = binary.LittleEndian.Uint64(m.rest) & (1<<primeBits - 1); dst[i] < q {
-			i++
-		}
-	}
-}
 
 // A switchKey is RLWE samples by term, then half (b before a), then limb. They
 // are kept times 2^kernel.DotShift.
@@ -68,7 +40,9 @@ type Keys struct {
 	ring                  switchKey         // from each residue class of the user's secret in turn
 	packing               []automorphismKey // by level of the tree
 	shifts                polys             // the monomial of each level, by limb
-	rotation              []automorphismKey // as rotationElements, or nil
+	// These are nil if the key was left out, and expand it when first called.
+	rotation func() []automorphismKey // as rotationElements
+	sharing  func() *sharingKey
 }
 
 // The rotation keys.
@@ -95,57 +69,107 @@ func readResidues(r *wire.Reader, dst []uint64, l limb) {
 	}
 }
 
-// KeysVersion is the format that GenerateKeys writes. Version 1 has no spread.
+// KeysVersion is the format that GenerateKeys writes. Version 1 has no spread and
+// no sharing key.
 const KeysVersion = 3
 
-// OpenKeys expands what GenerateKeys wrote, which may be untrusted.
-func (e *Engine) OpenKeys(data []byte, version byte) (*Keys, error) {
-	r, ring := wire.NewReader("evaluation keys", data), e.digest
-	k := &Keys{decomposer: newDecomposer(ring), shifts: newPolys(ring.logN*ring.limbs, ring.n)}
-	r.Fill(k.ID[:])
-	masks, rotations := newMaskStream(r.Bytes(maskSeedSize)), r.Bool("the rotation flag")
-	k.spread, k.switching = spreadOf(e.SecretVariance), k.decomposer
-	if version > 1 {
-		k.spread = spread(r.Int("the secret's spread", 0, maxSpread))
-		k.switching = newDecomposer(ring.forSpread(k.spread))
+// storedSamples are RLWE samples that have been checked, and not yet expanded.
+// Each has some bodies, for one mask.
+type storedSamples struct {
+	data             []byte
+	basis            []limb
+	n, terms, bodies int
+}
+
+func readSamples(r *wire.Reader, basis []limb, n, terms, bodies int) storedSamples {
+	size := wire.PackedSize(n, primeBits)
+	if r.Len() < terms*bodies*len(basis)*size {
+		r.Failf("a key is cut short")
 	}
-	read := func(basis []limb, n, terms int) switchKey {
-		if r.Len() < terms*len(basis)*wire.PackedSize(n, primeBits) {
-			r.Failf("a key is cut short")
-			return switchKey{}
+	s := storedSamples{r.Bytes(terms * bodies * len(basis) * size), basis, n, terms, bodies}
+	for i := 0; i*size < len(s.data); i++ {
+		if !wire.AllBelow(s.data[i*size:][:size], primeBits, basis[i/bodies%len(basis)].Q) {
+			r.Failf("a residue is not below its prime")
 		}
-		key := switchKey{polys: newPolys(terms*2*len(basis), n), limbs: len(basis)}
-		key.terms = key.offsets(terms, 2*len(basis))
-		for term := range terms {
-			for i, l := range basis {
-				b, a := key.at(2*term*len(basis)+i), key.at((2*term+1)*len(basis)+i)
-				if readResidues(r, b, l); r.Err() != nil {
-					return switchKey{}
+	}
+	return s
+}
+
+// expand returns the samples by term, then the bodies and the mask, padded to an
+// even number, then limb. They are times 2^kernel.DotShift.
+func (s storedSamples) expand(masks maskStream) switchKey {
+	each, r := (s.bodies+2)&^1, wire.NewReader("evaluation keys", s.data)
+	key := switchKey{polys: newPolys(s.terms*each*len(s.basis), s.n), limbs: len(s.basis)}
+	key.terms = key.offsets(s.terms, each*len(s.basis))
+	for term := range s.terms {
+		for i, l := range s.basis {
+			for k := range s.bodies + 1 {
+				p := key.at((term*each+k)*len(s.basis) + i)
+				if k < s.bodies {
+					r.Packed(p, primeBits)
+				} else {
+					masks(p, l.Q)
 				}
-				masks.fill(a, l.Q)
-				l.MulScalar(b, b, l.undoShift(1))
-				l.MulScalar(a, a, l.undoShift(1))
+				l.MulScalar(p, p, l.undoShift(1))
 			}
 		}
-		return key
+	}
+	return key
+}
+
+// OpenKeys reads what GenerateKeys wrote, which may be untrusted and must not
+// change afterwards.
+func (e *Engine) OpenKeys(data []byte, version byte) (*Keys, error) {
+	r, ring := wire.NewReader("evaluation keys", data), e.digest
+	k := &Keys{decomposer: newDecomposer(ring), spread: spreadOf(e.SecretVariance)}
+	var seed [maskSeedSize]byte
+	r.Fill(k.ID[:])
+	r.Fill(seed[:])
+	hasRotation, hasSharing := r.Bool("the rotation flag") && e.rotationLimbs > 0, false
+	masks := newVersion1Masks(seed)
+	rotationMasks := masks
+	if k.switching = k.decomposer; version > 1 {
+		k.spread, hasSharing = spread(r.Int("the secret's spread", 0, maxSpread)), r.Bool("the sharing flag")
+		k.switching = newDecomposer(ring.forSpread(k.spread))
+		masks, rotationMasks = newMaskStream(seed, packingSet), newMaskStream(seed, rotationSet)
 	}
 
-	k.ring = read(ring.basis(), ring.n, e.n/ring.n*k.switching.terms())
-	for level := range ring.logN {
-		k.packing = append(k.packing, automorphismKey{read(ring.basis(), ring.n, ring.terms()), automorphism(packingElement(level), ring.n)})
+	switching := readSamples(r, ring.basis(), ring.n, e.n/ring.n*k.switching.terms(), 1)
+	var packing []storedSamples
+	for range ring.logN {
+		packing = append(packing, readSamples(r, ring.basis(), ring.n, ring.terms(), 1))
+	}
+	if hasRotation {
+		var stored []storedSamples
+		for range e.rotationElements() {
+			stored = append(stored, readSamples(r, e.rotationBasis(e.rotationLimbs), e.n, e.rotationLimbs, 1))
+		}
+		k.rotation = sync.OnceValue(func() (keys []automorphismKey) {
+			for i, g := range e.rotationElements() {
+				keys = append(keys, automorphismKey{stored[i].expand(rotationMasks), automorphism(g, e.n)})
+			}
+			return keys
+		})
+	}
+	if hasSharing {
+		digits, outputs := ring.sharing()
+		stored := readSamples(r, ring.basis(), ring.n, outputs*digits.terms(), outputs)
+		k.sharing = sync.OnceValue(func() *sharingKey {
+			return &sharingKey{newDecomposer(digits), outputs, stored.expand(newMaskStream(seed, sharingSet))}
+		})
+	}
+	if err := r.Close(); err != nil {
+		return nil, err
+	}
+
+	k.ring, k.shifts = switching.expand(masks), newPolys(ring.logN*ring.limbs, ring.n)
+	for level, stored := range packing {
+		k.packing = append(k.packing, automorphismKey{stored.expand(masks), automorphism(packingElement(level), ring.n)})
 		for i, l := range ring.basis() {
 			monomial := k.shifts.at(level*ring.limbs + i)
 			monomial[ring.n>>(level+1)] = 1
 			l.ntt.Forward(monomial, monomial)
 		}
-	}
-	if rotations && e.rotationLimbs > 0 {
-		for _, g := range e.rotationElements() {
-			k.rotation = append(k.rotation, automorphismKey{read(e.rotationBasis(e.rotationLimbs), e.n, e.rotationLimbs), automorphism(g, e.n)})
-		}
-	}
-	if err := r.Close(); err != nil {
-		return nil, err
 	}
 	return k, nil
 }

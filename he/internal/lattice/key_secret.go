@@ -4,6 +4,7 @@ import (
 	"crypto/sha3"
 	"encoding/binary"
 	"fmt"
+	"sync"
 
 	"github.com/winnow/winnow/he"
 )
@@ -14,8 +15,10 @@ type Secret struct {
 	engine *Engine
 	user   []int64
 	digest polys // in the NTT domain, by limb
-	id     he.KeyID
-	spread spread
+	// outputs are the secrets of the outputs that share a mask.
+	outputs func() []polys
+	id      he.KeyID
+	spread  spread
 }
 
 // NewSecret takes the coefficients of the user's secret, each of 16 bits. It
@@ -36,14 +39,21 @@ func (e *Engine) NewSecret(coefficients []int64) (*Secret, error) {
 	}
 	squeeze(hash("winnow bfv key id"), s.id[:])
 
-	stream := hash("winnow bfv digest secret", byte(e.digest.logN), byte(e.digest.limbs))
-	ternary := make([]int64, 0, e.digest.n)
-	for b := make([]byte, 1); len(ternary) < e.digest.n; {
-		if squeeze(stream, b); b[0] < 255 {
-			ternary = append(ternary, int64(b[0]%3)-1)
+	ternary := func(label string, count int) (secrets []polys) {
+		stream, coefficients := hash(label, byte(e.digest.logN), byte(e.digest.limbs)), make([]int64, 0, e.digest.n)
+		for b := make([]byte, 1); len(secrets) < count; {
+			if squeeze(stream, b); b[0] < 255 {
+				coefficients = append(coefficients, int64(b[0]%3)-1)
+			}
+			if len(coefficients) == e.digest.n {
+				secrets, coefficients = append(secrets, transformSigned(e.digest.basis(), coefficients)), coefficients[:0]
+			}
 		}
+		return secrets
 	}
-	s.digest = transformSigned(e.digest.basis(), ternary)
+	_, outputs := e.digest.sharing()
+	s.digest = ternary("winnow bfv digest secret", 1)[0]
+	s.outputs = sync.OnceValue(func() []polys { return ternary("winnow bfv output secrets", outputs) })
 	return s, nil
 }
 

@@ -103,6 +103,10 @@ func (r *rig) worstSketch(m method, fold, blocks int, of shape) *he.Sketch {
 	case coefficients:
 		part.Powers = equalScales{r.plain.Mul(r.plain.Q/2, r.plain.Inv(factor)), blocks - 1}
 		length-- // so that the last block is masked
+	case buckets, maskedBuckets:
+		part = r.stripedPart(length, he.Stripes{Width: r.Slots / 2, Powers: 12}, storedTable{code})
+	case lanewise:
+		part = r.stripedPart(length, he.Stripes{Width: 16, Group: blocks}, storedTable{code})
 	}
 	s := r.sketchOf(length, part, m, fold)
 	s.NoiseBudget = must(r.modelOf(s)).budget()
@@ -131,6 +135,7 @@ func TestWorstErrorsStayWithinTheBound(t *testing.T) {
 		fold, blocks int
 	}{
 		{slots, diagonal, 1, 1}, {slots, diagonal, 4, 8}, {slots, factored, 1, 1}, {slots, factored, 4, 8}, {slots, coefficients, 1, 64},
+		{slots, buckets, 2, 4}, {slots, maskedBuckets, 2, 4}, {slots, lanewise, 1, 8},
 		{sparse, diagonal, 2, 4}, {sparse, factored, 2, 4}, {inSlots, records, 1, 64}, {inCoefficients, records, 1, 64},
 	} {
 		name, largest := fmt.Sprintf("%v, p = %d, fold %d, %d blocks", c.method, c.plain.Q, c.fold, c.blocks), 0.0
@@ -140,21 +145,18 @@ func TestWorstErrorsStayWithinTheBound(t *testing.T) {
 			if _, budget := c.secret.Inspect(input); budget != s.NoiseBudget {
 				t.Fatalf("%s, %s: the error leaves %d bits, not %d", name, what, budget, s.NoiseBudget)
 			}
-			var variance float64 // of the first sum, on which the shapes are aimed
+			last := m.layout.parts[0]
+			var variance float64 // of the last word's first sum, on which the shapes are aimed
 			for seed := range seeds {
 				s.Seed = [32]byte{1, byte(seed)}
 				partial := c.evaluate(s, copies(input, c.blocks))
-				noise := c.noise(must(c.decodePartial(m.layout, partial)))[0]
+				noise := c.noise(must(c.decodePartial(m.layout, partial)))[last.start(0, last.words-1)]
 				variance += noise * noise / float64(seeds)
 				if sums := must(c.secret.Decrypt(s, must(c.Finish(s, partial)))); slices.Max(sums.Parts[0]) != 0 {
 					t.Fatalf("%s, %s: the sums of zeros are not zero", name, what)
 				}
 			}
-			allowed := m.tail.oneProduct()
-			if c.method == factored {
-				allowed = m.tail.twoProducts(c.blocks)
-			}
-			largest = max(largest, variance/allowed)
+			largest = max(largest, variance/m.allowed(m.tail, last))
 		}
 		// Whole bits of budget give up to 4 in variance.
 		if t.Logf("%s: %.2f of the variance allowed", name, largest); !testing.Short() && (largest > 1 || largest < 0.1) {
@@ -188,7 +190,7 @@ func TestOwnErrorStaysWithinTheBound(t *testing.T) {
 		m.spread = r.keys.spread
 		j := must(r.newJob(context.Background(), s, s.Seed, 1, 1, new(arena)))
 		defer j.team.Close()
-		j.keys = r.keys
+		j.keys, j.progress = r.keys, &progress{ctx: j.ctx, report: func(float64) {}}
 		if err := j.importBlocks(r.encrypt([]uint64{0})); err != nil {
 			t.Fatal(err)
 		}
@@ -198,7 +200,7 @@ func TestOwnErrorStaysWithinTheBound(t *testing.T) {
 		}
 		var squares float64
 		for range fold / 2 {
-			rotator.apply(j.workers[0], &r.keys.rotation[stepKey])
+			rotator.apply(j.workers[0], &r.keys.rotation()[stepKey])
 			phase := make([]uint64, r.n)
 			l.MulVec(phase, rotator.current.at(1), key)
 			l.Add(phase, phase, rotator.current.at(0))
@@ -254,8 +256,8 @@ func TestThousandShardsFitAtEveryParameter(t *testing.T) {
 		e := &Engine{n: 1 << MaxLogN, digest: newDigestRing(plainBits, MaxLogN), plain: newLimb(ownPrimes[0], 0, ownPrimes[0]-1)}
 		e.plain.Q = 1<<plainBits - 1 // only its size matters here
 		for _, total := range []int{minCoefficients, maxCoefficients} {
-			bound := e.newTail(&layout{total: total, c1Bits: e.c1Bits(total, 132)}, 132)
-			if limit := e.pieceLimit(bound); limit < 1000 || bound.oneProduct() < bound.packing/16 {
+			bound := e.newTail(&layout{total: total, c1Bits: e.c1Bits(c1Share * roughVariance(total, 132))}, 132)
+			if limit := bound.pieces; limit < 1000 || bound.oneProduct() < bound.packing/16 {
 				t.Errorf("a plaintext modulus of %d bits allows %d pieces, and leaves %+v", plainBits, limit, bound)
 			}
 		}

@@ -1,6 +1,7 @@
 package lattice
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 
@@ -21,19 +22,30 @@ const (
 	coefficients
 	// records multiplies whole ciphertexts by scalars.
 	records
+	// buckets masks each shifted stripe once, and multiplies it by scalars.
+	buckets
+	// maskedBuckets has the scalars in the masks, and so a mask for each.
+	maskedBuckets
+	// lanewise multiplies stripes that are not shifted where they lie.
+	lanewise
 )
 
 func (m method) String() string {
-	return [...]string{"diagonal", "factored", "coefficients", "scalar"}[m]
+	return [...]string{"diagonal", "factored", "coefficients", "scalar", "buckets", "masked buckets", "lanes"}[m]
 }
 
 // frugal returns the method with the same output and the least noise.
 func (m method) frugal() method {
-	if m == factored {
+	switch m {
+	case factored:
 		return diagonal
+	case buckets:
+		return maskedBuckets
 	}
 	return m
 }
+
+func (m method) shifts() bool { return m.frugal() == maskedBuckets }
 
 const (
 	maxFold = 256
@@ -49,9 +61,12 @@ const (
 // coefficients, from base + number·width on.
 type partLayout struct {
 	method        method
-	fold          int
+	cells, fold   int
 	groups, words int
 	width, base   int
+	// rotations counts those of a block, the identity among them. It is the fold,
+	// but for stripes, whose width is that.
+	rotations int
 }
 
 func (p *partLayout) accumulators() int { return p.groups * p.words }
@@ -63,10 +78,26 @@ type layout struct {
 	parts  []partLayout
 	total  int
 	c1Bits int
+	// compact is nil unless the final sums have a smaller form.
+	compact *compactForm
 }
 
-func (e *Engine) newPartLayout(part *he.Part, m method, fold int) partLayout {
-	p := partLayout{method: m, fold: fold, groups: ceilDiv(part.Cells(), fold), words: part.Words, width: fold}
+// A compactForm is the precision of final sums whose outputs share masks, and that
+// leave out padding.
+type compactForm struct {
+	c0     radix
+	c1Bits int
+}
+
+// compactMarker starts a layout with a compactForm.
+const compactMarker = 128
+
+func (e *Engine) newPartLayout(part *he.Part, m method, rotations int) partLayout {
+	fold := rotations
+	if m.shifts() || m == lanewise {
+		fold = part.Stripes.Width
+	}
+	p := partLayout{method: m, cells: part.Cells(), fold: fold, groups: ceilDiv(part.Cells(), fold), words: part.Words, width: fold, rotations: rotations}
 	if m == records {
 		p.width = e.Slots
 	}
@@ -96,22 +127,39 @@ func (l *layout) place() bool {
 }
 
 func (l *layout) rotates() bool {
-	return slices.ContainsFunc(l.parts, func(p partLayout) bool { return p.fold > 1 })
+	return slices.ContainsFunc(l.parts, func(p partLayout) bool { return p.rotations > 1 })
 }
 
-func (l *layout) encode() []byte {
-	out := wire.AppendInt(nil, l.c1Bits)
+// dropShiftRotations leaves all of every shift to turns, which is slower and gives
+// the same sums.
+func (l *layout) dropShiftRotations() {
+	for i, p := range l.parts {
+		if p.method.shifts() {
+			l.parts[i].rotations = 1
+		}
+	}
+}
+
+func (l *layout) encode() (out []byte) {
+	if l.compact != nil {
+		out = wire.AppendInt(out, compactMarker, l.compact.c0.eighths, l.compact.c1Bits)
+	}
+	out = wire.AppendInt(out, l.c1Bits)
 	for _, p := range l.parts {
-		out = wire.AppendInt(out, int(p.method), log2(p.fold))
+		out = wire.AppendInt(out, int(p.method), log2(p.rotations))
 	}
 	return out
 }
 
-// methodsFor lists the methods that can evaluate part, and their largest fold.
-func (e *Engine) methodsFor(part *he.Part) (methods []method, largestFold int) {
+// methodsFor lists the methods that can evaluate part, and the most rotations.
+func (e *Engine) methodsFor(part *he.Part) (methods []method, mostRotations int) {
 	switch {
 	case e.Packing != EntryPerSlot:
 		return []method{records}, 1
+	case part.Stripes != nil && part.Stripes.Shift == nil:
+		return []method{lanewise}, 1
+	case part.Stripes != nil && part.Stripes.Width <= e.digest.n:
+		return []method{maskedBuckets, buckets}, min(part.Stripes.Width, maxFold)
 	case part.Powers != nil:
 		return []method{coefficients}, 1
 	case part.Weights == nil:
@@ -122,19 +170,27 @@ func (e *Engine) methodsFor(part *he.Part) (methods []method, largestFold int) {
 
 // layoutOf reads the layout of a sketch, which may be untrusted.
 func (e *Engine) layoutOf(s *he.Sketch) (*layout, error) {
-	if err := checkSketch(s); err != nil {
+	if err := e.checkSketch(s); err != nil {
 		return nil, err
 	}
 	r := wire.NewReader("the layout of the sums", s.Layout)
-	l := &layout{c1Bits: r.Int("the precision", 1, maxC1Bits)}
+	l := new(layout)
+	if bytes.HasPrefix(s.Layout, wire.AppendInt(nil, compactMarker)) {
+		r.Uint()
+		l.compact = &compactForm{newRadix(r.Int("the precision of c0", e.leastEighths(), maxEighths)), r.Int("the precision of the masks", 1, maxC1Bits)}
+	}
+	l.c1Bits = r.Int("the precision", 1, maxC1Bits)
 	for i := range s.Parts {
-		methods, largestFold := e.methodsFor(&s.Parts[i])
-		m := method(r.Int("a method", int(methods[0]), int(methods[len(methods)-1])))
-		fold := 1 << r.Int("a fold", 0, log2(largestFold))
-		l.parts = append(l.parts, e.newPartLayout(&s.Parts[i], m, fold))
+		methods, mostRotations := e.methodsFor(&s.Parts[i])
+		m := method(r.Int("a method", int(slices.Min(methods)), int(slices.Max(methods))))
+		rotations := 1 << r.Int("a fold", 0, log2(mostRotations))
+		l.parts = append(l.parts, e.newPartLayout(&s.Parts[i], m, rotations))
 	}
 	if !l.place() {
 		r.Failf("more than %d coefficients", maxCoefficients)
+	}
+	if l.compact != nil && r.Err() == nil && !e.gainsByCompact(l) {
+		r.Failf("the compact form is no smaller") // and its size is what tells it apart
 	}
 	return l, r.Close()
 }
@@ -150,3 +206,15 @@ func (e *Engine) modelOf(s *he.Sketch) (*noiseModel, error) {
 
 // outputs returns how many ciphertexts of the digest ring hold the sums.
 func (e *Engine) outputs(l *layout) int { return ceilDiv(l.total, e.digest.n) }
+
+// masks returns how many of their second halves there are, if they share them or not.
+func (e *Engine) masks(l *layout, shared bool) int {
+	if _, each := e.digest.sharing(); shared {
+		return ceilDiv(e.outputs(l), each)
+	}
+	return e.outputs(l)
+}
+
+func (e *Engine) gainsByCompact(l *layout) bool {
+	return e.outputs(l) > 1 && e.finalSize(l, true) < e.finalSize(l, false)
+}

@@ -13,6 +13,8 @@ import (
 type Needs struct {
 	Level, MinLevel int
 	RotationKeys    bool
+	// SharingKey makes the digest smaller, and may be left out.
+	SharingKey bool
 }
 
 // A checkedSketch is what is known of all sketches of one shape.
@@ -20,16 +22,21 @@ type checkedSketch struct {
 	shape []byte
 	Needs
 	leastBudget int
+	// rotationsOptional says that only shifts rotate, and turns can do for them.
+	rotationsOptional bool
 }
 
 func (e *Engine) needsOf(s *he.Sketch) (*checkedSketch, error) {
-	if err := checkSketch(s); err != nil {
+	if err := e.checkSketch(s); err != nil {
 		return nil, err
 	}
 	shape := wire.AppendInt(wire.AppendBlob(make([]byte, 0, 64), s.Layout), s.Length, s.FailureBits)
 	for i := range s.Parts {
 		part := &s.Parts[i]
 		shape = wire.AppendBool(wire.AppendBool(wire.AppendInt(shape, part.Cells(), part.Words), part.Powers == nil), part.Weights == nil)
+		if part.Stripes != nil {
+			shape = wire.AppendInt(shape, part.Stripes.Width)
+		}
 	}
 	if last := e.checked.Load(); last != nil && bytes.Equal(last.shape, shape) {
 		return last, nil
@@ -38,10 +45,12 @@ func (e *Engine) needsOf(s *he.Sketch) (*checkedSketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &checkedSketch{shape: shape, Needs: Needs{Level: e.lowestLevel(m.usualBudget, m.budget()), RotationKeys: m.layout.rotates()}}
+	c := &checkedSketch{shape: shape, Needs: Needs{Level: e.lowestLevel(m.usualBudget, m.budget()), RotationKeys: m.layout.rotates(), SharingKey: m.layout.compact != nil}}
 	m.fallBack(0)
 	c.leastBudget = m.budget()
 	c.MinLevel = e.lowestLevel(e.bestBudget, c.leastBudget)
+	m.layout.dropShiftRotations()
+	c.rotationsOptional = !m.layout.rotates() && m.budget() <= c.leastBudget
 	e.checked.Store(c)
 	return c, nil
 }
@@ -69,7 +78,7 @@ func (e *Engine) Check(s *he.Sketch, keys *Keys, level int) error {
 	if err != nil {
 		return err
 	}
-	if c.RotationKeys && keys.rotation == nil {
+	if c.RotationKeys && keys.rotation == nil && !c.rotationsOptional {
 		return fmt.Errorf("%w: this plan needs the rotation keys: make the evaluation keys for it, or for any plan", he.ErrMissingKey)
 	}
 	if most := e.bestBudget(level); c.leastBudget > most {

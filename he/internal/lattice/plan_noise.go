@@ -19,10 +19,11 @@ const (
 // A noiseModel prices the parts of one layout.
 type noiseModel struct {
 	*Engine
-	layout      *layout
-	tail        tail
-	blocks      int
-	twoProducts float64 // of the tail, at that many blocks
+	layout *layout
+	// tail is for outputs with masks of their own, and compact for the compact form,
+	// if the layout has one. The bound holds for both.
+	tail, compact tail
+	blocks        int
 	// What the server knows better than the planner: the secret's spread, and
 	// how many primes the ciphertexts have.
 	spread spread
@@ -30,8 +31,36 @@ type noiseModel struct {
 }
 
 func (e *Engine) newNoiseModel(blocks, failureBits int, l *layout) *noiseModel {
-	t := e.newTail(l, failureBits)
-	return &noiseModel{e, l, t, blocks, t.twoProducts(blocks), spreadOf(e.SecretVariance), len(e.Primes)}
+	m := &noiseModel{Engine: e, layout: l, tail: e.newTail(l, failureBits), blocks: blocks, spread: spreadOf(e.SecretVariance), primes: len(e.Primes)}
+	if l.compact != nil {
+		m.compact = e.compactTail(m.tail, l.compact, blocks)
+	}
+	return m
+}
+
+func (m *noiseModel) tailOf(shared bool) tail {
+	if shared {
+		return m.compact
+	}
+	return m.tail
+}
+
+func (m *noiseModel) stripes(p partLayout) float64 {
+	return float64(m.blocks) * float64(m.Slots/p.fold)
+}
+
+// allowed returns the variance that a tail leaves for a part's products.
+func (m *noiseModel) allowed(t tail, p partLayout) float64 {
+	if p.method.shifts() {
+		t.packing += m.turnsVariance(p, min(m.blocks, t.pieces))
+	}
+	switch p.method {
+	case factored:
+		return t.twoProducts(float64(m.blocks))
+	case buckets: // a scalar is half of a complex number
+		return t.twoProducts(m.stripes(p) / 2)
+	}
+	return t.oneProduct()
 }
 
 // toleratedLog2 returns log2 of the largest error, in half-steps, that a part
@@ -39,11 +68,21 @@ func (e *Engine) newNoiseModel(blocks, failureBits int, l *layout) *noiseModel {
 // or for records its largest one.
 func (m *noiseModel) toleratedLog2(p partLayout) float64 {
 	dithered := float64(m.plain.Q) * float64(m.plain.Q) / 4 // a coefficient's variance proxy
-	gain, allowed := float64(m.blocks)*float64(p.fold)*dithered, m.tail.oneProduct()
-	if p.method == factored {
-		gain, allowed = gain*float64(m.Slots)*dithered, m.twoProducts
+	gain := float64(m.blocks) * float64(p.rotations) * dithered
+	switch p.method {
+	case factored:
+		gain *= float64(m.Slots) * dithered
+	case buckets:
+		gain = m.stripes(p) * dithered * dithered
+	case maskedBuckets:
+		gain = m.stripes(p) * dithered
 	}
-	return math.Log2(allowed/gain) / 2
+	allowed := m.allowed(m.tail, p)
+	if m.layout.compact != nil {
+		allowed = min(allowed, m.allowed(m.compact, p))
+	}
+	const none = 0x1p-1000 // which asks for more working primes than there are
+	return (math.Log2(max(allowed, none)) - math.Log2(gain)) / 2
 }
 
 // userShare returns how much of a part's tolerance an error takes that leaves
@@ -88,13 +127,18 @@ func (m *noiseModel) ownError(p partLayout) float64 {
 		return float64(m.primes) * (1 + n*math.Sqrt(variance)) / 2
 	}
 	rounding := math.Sqrt(n) * (1 + math.Sqrt(peakRatio*n*variance)) / 2
-	if p.fold == 1 {
+	if p.rotations == 1 {
 		return float64(m.primes) * rounding
 	}
-	// The chains of rotations have 0 to h − 1 steps, and 1 to h.
-	h := float64(p.fold / 2)
-	keyed := m.tail.keyExcess(m.blocks) * h / 2 * float64(m.rotationLimbs) * n / 4 * float64(m.Slots) * keyErrorVariance
-	return (float64(m.primes)+math.Sqrt((2*h*h+1)/6))*rounding + math.Sqrt(keyed)
+	// The chains of rotations have 0 to h − 1 steps, and 1 to h. A diagonal sum takes
+	// them all, and a stripe may take the longest.
+	h := float64(p.rotations / 2)
+	meanSteps, rootMeanSquare, errors := h/2, math.Sqrt((2*h*h+1)/6), float64(m.blocks)
+	if p.method.shifts() {
+		meanSteps, rootMeanSquare, errors = h, h, errors*2*h
+	}
+	keyed := m.tail.keyExcess(errors) * meanSteps * float64(m.rotationLimbs) * n / 4 * float64(m.Slots) * keyErrorVariance
+	return (float64(m.primes)+rootMeanSquare)*rounding + math.Sqrt(keyed)
 }
 
 // budget returns the noise budget that the layout spends.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/wire"
 )
 
 // What a choice of fold pays for a larger digest, and for needing rotation keys.
@@ -15,21 +16,36 @@ const (
 	secondsForRotating    = 1e-3
 )
 
-func checkSketch(s *he.Sketch) error {
+func (e *Engine) checkSketch(s *he.Sketch) error {
 	if s == nil || s.Length < 1 || len(s.Parts) == 0 {
 		return fmt.Errorf("%w: an empty sketch", he.ErrParams)
 	}
 	for i := range s.Parts {
-		if part := &s.Parts[i]; part.Cells() < 1 || part.Words < 1 || part.Cells() > maxCoefficients/part.Words {
+		part := &s.Parts[i]
+		if part.Cells() < 1 || part.Words < 1 || part.Cells() > maxCoefficients/part.Words {
 			return fmt.Errorf("%w: part %d of the sketch has %d cells of %d words", he.ErrParams, i, part.Cells(), part.Words)
+		}
+		if part.Stripes != nil && !e.fitsStripes(part, e.blockCount(s)) {
+			return fmt.Errorf("%w: the stripes of part %d of the sketch do not fit its cells and words", he.ErrParams, i)
 		}
 	}
 	return nil
 }
 
-// Schedule implements he.Scheme.
-func (e *Engine) Schedule(s *he.Sketch) (he.Schedule, error) {
-	if err := checkSketch(s); err != nil {
+func (e *Engine) fitsStripes(part *he.Part, blocks int) bool {
+	s := part.Stripes
+	if s.Width < lanes || s.Width > e.EntriesPerCiphertext() || s.Width&(s.Width-1) != 0 || s.Group < 1 {
+		return false
+	}
+	if s.Shift != nil && (s.Group < blocks || s.Powers < 1 || part.Words%s.Powers != 0) {
+		return false
+	}
+	return int64(part.Cells()) == int64(ceilDiv(blocks, s.Group))*int64(s.Width)
+}
+
+// Schedule implements he.Scheme. keys is nil, or those that will evaluate s.
+func (e *Engine) Schedule(s *he.Sketch, keys *Keys) (he.Schedule, error) {
+	if err := e.checkSketch(s); err != nil {
 		return he.Schedule{}, err
 	}
 	m := e.cheapestLayout(s)
@@ -40,14 +56,19 @@ func (e *Engine) Schedule(s *he.Sketch) (he.Schedule, error) {
 	if s.NoiseBudget > 0 && needed > s.NoiseBudget {
 		return he.Schedule{}, fmt.Errorf("%w: the plan needs %d bits of it, and NoiseBudget is %d", he.ErrNoise, needed, s.NoiseBudget)
 	}
-	if needed > most {
+	if needed > most || m.limbs() > maxWorkingLimbs {
 		return he.Schedule{}, fmt.Errorf("%w: the plan needs %d bits of it, and even a fresh ciphertext has at most %d under these parameters", he.ErrNoise, needed, max(0, most))
 	}
+	m = m.compacted(s)
 	l, limbs := m.layout, m.limbs()
+	size := func(shared bool) int { return int(min(e.finalSize(l, shared), wire.MaxBody)) }
 	schedule := he.Schedule{
-		Layout: l.encode(), Bytes: e.finalSize(l), NoiseBudget: needed,
-		FailureLog2: -float64(s.FailureBits), Batch: m.batch(),
-		Seconds: e.importSeconds(limbs) * float64(m.blocks),
+		Layout: l.encode(), NoiseBudget: m.budget(), FailureLog2: -float64(s.FailureBits), Batch: m.batch(limbs),
+		Bytes:   size(l.compact != nil && (keys == nil || keys.sharing != nil)),
+		Seconds: e.importSeconds(limbs) * float64(m.blocks), Slowdown: slowdown(),
+	}
+	if l.compact != nil {
+		schedule.Version1Bytes = size(false)
 	}
 	var names []string
 	for i, p := range l.parts {
@@ -60,15 +81,45 @@ func (e *Engine) Schedule(s *he.Sketch) (he.Schedule, error) {
 	return schedule, nil
 }
 
+// compacted returns m with the smallest compact form that takes no more working
+// primes, no higher level, and at most one more bit of budget. If there is none,
+// it returns m.
+func (m *noiseModel) compacted(s *he.Sketch) *noiseModel {
+	if m.outputs(m.layout) == 1 {
+		return m
+	}
+	budget, limbs := m.budget(), m.limbs()
+	if budget < m.availableBudget(s.NoiseBudget, m.lowestLevel(m.usualBudget, budget)) || budget < s.NoiseBudget {
+		budget++
+	}
+	for eighths := m.leastEighths(); eighths <= min(maxEighths, 8*(m.c0Bits()+1)); eighths++ {
+		l := *m.layout
+		l.compact = &compactForm{c0: newRadix(eighths)}
+		l.compact.c1Bits = m.c1Bits(sharedC1Share * m.compactTail(m.tail, l.compact, m.blocks).variance())
+		if c := m.newNoiseModel(m.blocks, s.FailureBits, &l); c.budget() <= budget && c.limbs() <= limbs && c.fitsKeys() == m.fitsKeys() && m.gainsByCompact(&l) {
+			return c
+		}
+	}
+	return m
+}
+
 // batch returns enough blocks that packing them costs little beside the rest,
 // and so few batches that shards can still be merged.
-func (m *noiseModel) batch() int {
-	const leastBlocks, slotCoefficients, recordCoefficients = 64, 1 << 19, 1 << 21
+func (m *noiseModel) batch(limbs int) int {
+	const leastBlocks, slotCoefficients, recordCoefficients, stripeCoefficients = 64, 1 << 19, 1 << 21, 1 << 20
 	blocks := max(leastBlocks, slotCoefficients/m.n)
 	if m.Packing != EntryPerSlot {
 		blocks = max(leastBlocks, recordCoefficients/m.n)
 	}
-	return max(blocks, ceilDiv(m.blocks, m.pieceLimit(m.tail)/2))
+	for _, p := range m.layout.parts {
+		switch {
+		case p.method.shifts(): // all the rotations of a batch are held at once
+			blocks = min(max(blocks, stripeCoefficients/m.n), max(1, 2*m.termsHeld(limbs)/min(p.rotations, m.Slots/p.fold)))
+		case p.method == lanewise: // every batch pays for the size of the sums
+			blocks = max(blocks, p.cells/m.n)
+		}
+	}
+	return max(blocks, ceilDiv(m.blocks, m.tail.pieces/2))
 }
 
 // cheapestLayout starts from the most frugal layout, and gives each part in turn
@@ -86,11 +137,11 @@ func (e *Engine) cheapestLayout(s *he.Sketch) *noiseModel {
 	}
 	budget := best.availableBudget(s.NoiseBudget, len(e.Primes)-1)
 	for i := range slices.Backward(s.Parts) { // payloads, the dearest, come last
-		methods, largestFold := e.methodsFor(&s.Parts[i])
+		methods, mostRotations := e.methodsFor(&s.Parts[i])
 		parts, bestCost := slices.Clone(best.layout.parts), math.Inf(1)
 		for _, method := range methods {
-			for fold := 1; fold <= largestFold; fold *= 2 {
-				parts[i] = e.newPartLayout(&s.Parts[i], method, fold)
+			for rotations := 1; rotations <= mostRotations; rotations *= 2 {
+				parts[i] = e.newPartLayout(&s.Parts[i], method, rotations)
 				if m := e.newLayout(s, parts); m != nil {
 					if cost := m.cost(s, i); cost < bestCost && m.budget() <= budget && m.fitsKeys() {
 						best, bestCost = m, cost
@@ -108,15 +159,16 @@ func (e *Engine) newLayout(s *he.Sketch, parts []partLayout) *noiseModel {
 	if !l.place() {
 		return nil
 	}
-	l.c1Bits = e.c1Bits(l.total, s.FailureBits)
+	l.c1Bits = e.c1Bits(c1Share * roughVariance(l.total, s.FailureBits))
 	return e.newNoiseModel(e.blockCount(s), s.FailureBits, l)
 }
 
 // cost is the time of part i, with the prices of its size and its keys.
 func (m *noiseModel) cost(s *he.Sketch, i int) float64 {
 	p := m.layout.parts[i]
-	cost := m.partSeconds(s, i, p, m.limbsOf(p), m.batch()) + secondsPerCoefficient*float64(p.accumulators())*float64(p.width)
-	if p.fold > 1 {
+	limbs := m.limbsOf(p)
+	cost := m.partSeconds(s, i, p, limbs, m.batch(limbs)) + secondsPerCoefficient*float64(p.accumulators())*float64(p.width)
+	if p.rotations > 1 {
 		cost += secondsForRotating
 	}
 	return cost

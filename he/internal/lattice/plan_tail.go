@@ -14,8 +14,9 @@ const (
 	c0GuardBits = 3
 
 	// Shares of the variance that the tail bound allows. Step 2 gets the rest.
-	c1Share           = 1.0 / 2 // at most, for rounding c1
-	leastPackingShare = 1.0 / 4 // for steps 3 and 4, over all pieces
+	c1Share           = 1.0 / 2  // at most, for rounding c1
+	leastPackingShare = 1.0 / 4  // for steps 3 and 4, over all pieces
+	sharedC1Share     = 1.0 / 16 // at most, where masks are shared and so cheap
 
 	// leastPieces evaluations can always be added.
 	leastPieces = 1000
@@ -36,6 +37,8 @@ type tail struct {
 	failureBits    int
 	// The variances of steps 3 and 4, and of rounding c1.
 	packing, c1 float64
+	// pieces is how many evaluations' sums can be added.
+	pieces int
 }
 
 func tailExponent(coefficients, failureBits int) float64 {
@@ -50,6 +53,19 @@ func (e *Engine) newTail(l *layout, failureBits int) tail {
 		c1: min(e.c1Variance(l.c1Bits), c1Share*roughVariance(l.total, failureBits)),
 	}
 	t.packing = max(leastPackingShare*roughVariance(l.total, failureBits), e.worstPiece().of(leastPieces))
+	t.pieces = e.worstPiece().limit(t.packing)
+	return t
+}
+
+// compactTail is t for a compact form. It allows as many pieces, unless the vector
+// has fewer blocks.
+func (e *Engine) compactTail(t tail, form *compactForm, blocks int) tail {
+	digits, outputs := e.digest.sharing()
+	piece := e.worstPiece()
+	piece.independent += e.unit() * digits.keySwitch(e.digest.n, outputs, digestSecretVariance)
+	piece.coherent += e.unit() * digits.meanDigits(outputs)
+	t.room, t.pieces = 1-float64(e.plain.Q)/float64(form.c0.modulus), min(blocks, t.pieces)
+	t.packing, t.c1 = piece.of(float64(t.pieces)), e.c1Variance(form.c1Bits)
 	return t
 }
 
@@ -65,22 +81,24 @@ func (e *Engine) c1Variance(c1Bits int) float64 {
 	return float64(e.digest.n) * digestSecretVariance / 12 * math.Exp2(2*(e.stepLog2()-float64(c1Bits)))
 }
 
-// c1Bits returns the least precision at which rounding c1 stays in its share.
-func (e *Engine) c1Bits(coefficients, failureBits int) int {
-	return int(math.Ceil(math.Log2(e.c1Variance(0)/(c1Share*roughVariance(coefficients, failureBits))) / 2))
+// c1Bits returns the least precision at which rounding c1 has at most a variance.
+func (e *Engine) c1Bits(variance float64) int {
+	return int(math.Ceil(math.Log2(e.c1Variance(0)/variance) / 2))
 }
 
+// variance is what the bound allows to all noise together.
+func (t tail) variance() float64 { return t.room * t.room / (2 * t.exponent) }
+
 // oneProduct returns the variance that is left for a sum of dithered products.
-func (t tail) oneProduct() float64 { return t.room*t.room/(2*t.exponent) - t.packing - t.c1 }
+func (t tail) oneProduct() float64 { return t.variance() - t.packing - t.c1 }
 
 // twoProducts is oneProduct where each of some blocks is first multiplied by a
 // dithered polynomial of its own. Then E exp(λ·noise) is at most
 // (1 − λ²·variance/2·blocks)^−blocks, and every λ gives a valid answer.
-func (t tail) twoProducts(blocks int) (variance float64) {
-	b := float64(blocks)
+func (t tail) twoProducts(blocks float64) (variance float64) {
 	for lambda := t.exponent / t.room; lambda < 2.5*t.exponent/t.room; lambda *= 1.04 {
 		spare := lambda*t.room - lambda*lambda*(t.packing+t.c1)/2 - t.exponent
-		variance = max(variance, -2*b/(lambda*lambda)*math.Expm1(-spare/b))
+		variance = max(variance, -2*blocks/(lambda*lambda)*math.Expm1(-spare/blocks))
 	}
 	return variance
 }
@@ -88,51 +106,7 @@ func (t tail) twoProducts(blocks int) (variance float64) {
 // keyExcess bounds, for all blocks at once, the ratio of the squared error from
 // the rotation keys to its expectation. One block exceeds x with probability at
 // most x·e^(1−x).
-func (t tail) keyExcess(blocks int) float64 {
-	exponent := math.Log(float64(blocks)) + float64(t.failureBits+1)*math.Ln2
+func (t tail) keyExcess(blocks float64) float64 {
+	exponent := math.Log(blocks) + float64(t.failureBits+1)*math.Ln2
 	return exponent + 1 + math.Log(2*exponent+4)
-}
-
-// A pieceNoise is the variance that steps 3 and 4 add to one evaluation's sums:
-// a part that is independent among evaluations, and one that may be the same.
-type pieceNoise struct{ independent, coherent float64 }
-
-func (p pieceNoise) of(pieces float64) float64 { return pieces * (p.independent + pieces*p.coherent) }
-
-// limit is the inverse of of, rounded down but for rounding errors.
-func (p pieceNoise) limit(variance float64) int {
-	pieces := 2 * variance / (p.independent + math.Sqrt(p.independent*p.independent+4*p.coherent*variance))
-	return int(min(pieces+1e-6, maxPieces))
-}
-
-// pieceNoise is for a secret of some spread, and a ring switch with some digits.
-func (e *Engine) pieceNoise(s spread, switching digestRing) pieceNoise {
-	r := e.digest
-	keySwitch := func(r digestRing, degree int, secretVariance float64) float64 {
-		keyed := float64(r.terms()) * keyErrorVariance * math.Exp2(float64(2*r.width))
-		return float64(degree) * (keyed + secretVariance*math.Exp2(float64(2*r.drop))) / 12
-	}
-	// Dithering doubles the ring switch's variance, and makes it independent.
-	independent := 2*keySwitch(switching, e.n, s.variance()) + keySwitch(r, r.logN*r.n, digestSecretVariance)
-	// Rounding to the digest's primes, from up to three working ones for each, is
-	// not dithered. Nor are the tree's digits, which average −1/2.
-	coherent := float64(3*r.limbs*e.n)*s.variance()/12 + float64(r.terms()*r.logN*r.n)*keyErrorVariance/4
-	scale := math.Exp2(2 * (e.stepLog2() - float64(r.limbs)*primeLog2))
-	return pieceNoise{independent * scale, coherent * scale}
-}
-
-// worstPiece bounds pieceNoise under the keys of every secret that is accepted,
-// since Merge has no key.
-func (e *Engine) worstPiece() pieceNoise {
-	narrow, wide := e.pieceNoise(0, e.digest), e.pieceNoise(maxSpread, e.digest.forSpread(maxSpread))
-	return pieceNoise{max(narrow.independent, wide.independent), wide.coherent}
-}
-
-// pieceLimit returns how many evaluations' sums can be added.
-func (e *Engine) pieceLimit(t tail) int { return e.worstPiece().limit(t.packing) }
-
-// pieceWeight returns how many pieces an evaluation under keys counts as. It is
-// above 1 only for keys of version 1, whose digits do not follow the secret.
-func (e *Engine) pieceWeight(t tail, keys *Keys) int {
-	return ceilDiv(e.pieceLimit(t), max(1, e.pieceNoise(keys.spread, keys.switching.digestRing).limit(t.packing)))
 }

@@ -53,7 +53,7 @@ func newRigWith(logN int, p uint64, packing Packing, secret ring.DistributionPar
 		}
 	}
 	r.secret = must(r.NewSecret(signed))
-	r.keys = must(r.OpenKeys(r.secret.GenerateKeys(true), KeysVersion))
+	r.keys = must(r.OpenKeys(r.secret.GenerateKeys(true, true), KeysVersion))
 	return r
 }
 

@@ -34,9 +34,9 @@ type block struct {
 	factor uint64
 }
 
-func (j *job) blockAt(position int) block {
-	per := j.EntriesPerCiphertext()
-	return block{position: position, entries: min(per, j.sketch.Length-position*per)}
+func (e *Engine) blockAt(s *he.Sketch, position int) block {
+	per := e.EntriesPerCiphertext()
+	return block{position: position, entries: min(per, s.Length-position*per)}
 }
 
 // input returns one half of an imported block, by limb.
@@ -72,12 +72,12 @@ func (j *job) importBlocks(blocks []he.Block[Ciphertext]) error {
 			}
 			switches[level] = s
 		}
-		imported := j.blockAt(b.Position)
+		imported := j.blockAt(j.sketch, b.Position)
 		imported.factor = j.messageFactor(&b.Ciphertext)
 		j.blocks = append(j.blocks, imported)
 	}
 	j.inputs = j.arena.polys((len(blocks)+1)*2*len(j.working), j.n) // and room for a masked copy
-	return j.each(2*len(blocks), func(w *worker, task int) {
+	return j.eachReported(2*len(blocks), 1, func(w *worker, task int) {
 		ciphertext := blocks[task/2].Ciphertext
 		residues, dst, scaled := ciphertext.Halves[task%2], j.input(task/2, task%2), w.big.at(0)
 		s := switches[ciphertext.level()]

@@ -8,6 +8,8 @@ type combiner struct {
 	*job
 	*extractor
 	worker *worker
+	// inputs are the job's, unless the method has made its own.
+	inputs polys
 	// members are the blocks to sum, and scalars has a line of their factors
 	// for each sum.
 	members []int
@@ -31,7 +33,7 @@ func (j *job) newCombiners(sums int, extractors []*extractor) (all []*combiner) 
 		j.dither.fill(dithers[i:i+1], b.position, forScalar)
 	}
 	for i, w := range j.workers {
-		all = append(all, &combiner{job: j, extractor: extractors[i], worker: w, dithers: dithers, sums: j.arena.polys(sums*len(j.working), j.n)})
+		all = append(all, &combiner{job: j, extractor: extractors[i], worker: w, inputs: j.inputs, dithers: dithers, sums: j.arena.polys(sums*len(j.working), j.n)})
 	}
 	return all
 }
@@ -53,8 +55,9 @@ func (c *combiner) lift(i int, members span, scale uint64) []uint64 {
 	return c.lifted
 }
 
-// combine fills c.sums with one half of the sums, ready for c.toDigest.
-func (c *combiner) combine(half int) {
+// combine fills c.sums with some coefficients of one half of the sums, ready for
+// c.toDigest.
+func (c *combiner) combine(half, length int) {
 	const membersPerCall = 128
 	limbs := len(c.working)
 	if len(c.members) == 0 {
@@ -68,7 +71,7 @@ func (c *combiner) combine(half int) {
 		for i, l := range c.working {
 			l.Combine(&kernel.Combine{
 				Out: c.sums.from(i).data, OutCol: limbs * c.sums.pitch, X: c.inputs.from(i).data, XAt: c.at,
-				Scalars: c.lift(i, members, l.undoShift(1)), Cols: len(c.scalars), Len: c.n, Accumulate: members.first > 0,
+				Scalars: c.lift(i, members, l.undoShift(1)), Cols: len(c.scalars), Len: length, Accumulate: members.first > 0,
 			})
 		}
 	}
@@ -79,7 +82,7 @@ func (c *combiner) combine(half int) {
 func (c *combiner) deliverC0(offsets, starts []int, width int) {
 	limbs := len(c.working)
 	if width > fewCoefficients {
-		c.combine(0)
+		c.combine(0, c.n)
 		for sum, start := range starts {
 			for i := range limbs {
 				c.addC0(c.worker, i, c.sums.at(sum*limbs+i), offsets[sum], start, width)

@@ -32,6 +32,9 @@ type diagonalRun struct {
 	rotatedFor   span
 	diagonalsFor diagonalChunk
 
+	// Shares of the progress: of one block in one accumulator, and of delivering one.
+	productShare, deliveryShare float64
+
 	factors *factors // nil unless the method is factored
 
 	// Where groups are many, each worker takes whole ones, on a copy of the run
@@ -50,10 +53,16 @@ const noWord = -1
 // A pass is the rectangle of accumulators in diagonalRun.sums.
 type pass struct{ groups, words span }
 
-func (j *job) newDiagonalRun(part *he.Part, p *partLayout) *diagonalRun {
+func (j *job) newDiagonalRun(part *he.Part, p *partLayout, cost partCost) *diagonalRun {
 	r := &diagonalRun{job: j, partLayout: p, part: part, cells: newCellIndex(part), orbit: newOrbit(j.n, p.fold)}
 	r.tiling = j.newTiling(p, part.Dense > 0 || len(part.Rows) > p.groups*p.fold/2)
 	t, limbs := r.tiling, len(j.working)
+	var products int64
+	for _, blocks := range (span{0, len(j.blocks)}).chunks(t.blocks) {
+		products += int64(blocks.len()) * int64(j.usedLines(part, blocks))
+	}
+	r.productShare = (1 - cost.packingShare()) / float64(max(1, products)) / float64(p.groups)
+	r.deliveryShare = cost.packingShare() / float64(max(1, j.usedLines(part, span{0, len(j.blocks)}))*p.groups)
 
 	lines := len(part.Rows) + part.Dense
 	if r.allLines = lines <= j.memory.resident/2/(8*t.blocks*j.Slots); !r.allLines {
@@ -66,9 +75,7 @@ func (j *job) newDiagonalRun(part *he.Part, p *partLayout) *diagonalRun {
 	if part.Weights != nil {
 		r.clearWeights = clearTable{source: part.Weights, inNTTOrder: p.method == diagonal, values: j.arena.polys(t.blocks*t.chunkWords, j.Slots)}
 	}
-	for range j.workers {
-		r.rotators = append(r.rotators, j.newRotator())
-	}
+	r.rotators = j.newRotators()
 	r.rotated = j.arena.polys(t.blocks*p.fold*2*limbs, j.n)
 	r.dithers = j.arena.polys(t.blocks*p.fold, j.Slots)
 	r.sums = j.arena.polys(t.passWords*t.passGroups*2*limbs, j.n)
@@ -112,23 +119,36 @@ func (r *diagonalRun) sum(p pass, group, word int) polys {
 }
 
 func (r *diagonalRun) run() error {
-	t, done := r.tiling, 0.0
-	for _, groups := range (span{0, r.groups}).chunks(t.passGroups) {
-		for _, words := range (span{0, r.words}).chunks(t.passWords) {
-			p := pass{groups, words}
-			for _, blocks := range (span{0, len(r.blocks)}).chunks(t.blocks) {
-				if err := r.addBatch(p, blocks); err != nil {
-					return err
-				}
-				done += float64(groups.len()*words.len()) * float64(blocks.len())
-				r.report(done / float64(r.accumulators()) / float64(len(r.blocks)))
-			}
-			if err := r.deliver(p); err != nil {
+	for _, groups := range (span{0, r.groups}).chunks(r.tiling.passGroups) {
+		for _, words := range (span{0, r.words}).chunks(r.tiling.passWords) {
+			if err := r.runPass(groups, words); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// runPass takes each batch only through the words in which it has weights.
+func (r *diagonalRun) runPass(groups, words span) error {
+	begun := words.first
+	for _, blocks := range (span{0, len(r.blocks)}).chunks(r.tiling.blocks) {
+		p := pass{groups, span{words.first, min(words.end, r.usedLines(r.part, blocks))}}
+		if p.words.len() <= 0 {
+			continue
+		}
+		if blocks.first > 0 && p.words.end > begun { // only the first batch overwrites
+			clear(r.sum(p, groups.first, begun).data[:(p.words.end-begun)*groups.len()*2*len(r.working)*r.sums.pitch])
+		}
+		begun = max(begun, p.words.end)
+		if err := r.addBatch(p, blocks); err != nil {
+			return err
+		}
+	}
+	if groups.first == 0 {
+		r.tree.addZero(r.workers[0], span{r.start(0, begun), r.start(0, words.end)})
+	}
+	return r.deliver(pass{groups, span{words.first, begun}})
 }
 
 func (r *diagonalRun) addBatch(p pass, blocks span) error {
@@ -174,6 +194,7 @@ func (r *diagonalRun) loadWeights(blocks, words span) error {
 }
 
 func (r *diagonalRun) addChunk(p pass, blocks, groups, words span) error {
+	defer r.progress.advance(r.productShare * float64(blocks.len()*groups.len()*words.len()))
 	if r.factors != nil {
 		return r.addFactored(p, blocks, groups, words)
 	}
@@ -191,7 +212,8 @@ func (r *diagonalRun) deliver(p pass) error {
 	for i, l := range r.working {
 		scales[i] = l.Mul(r.toDigest.pre[i], l.undoShift(shifts))
 	}
-	return r.each(p.groups.len()*p.words.len(), func(w *worker, task int) {
+	tasks := p.groups.len() * p.words.len()
+	return r.eachReported(tasks, r.deliveryShare*float64(tasks), func(w *worker, task int) {
 		group, word := p.groups.first+task%p.groups.len(), p.words.first+task/p.groups.len()
 		sum, start := r.sum(p, group, word), r.start(group, word)
 		coefficients := func(half, i int) []uint64 {

@@ -37,8 +37,11 @@ func (e *Engine) newDither(seed [32]byte) (dither, error) {
 }
 
 // fill sets dst to the dither of the block at position, for one use.
-func (d dither) fill(dst []uint64, position, use int) {
-	d.plain.Fill(dst, uint64(position)*ditherUses+uint64(use), 0)
+func (d dither) fill(dst []uint64, position, use int) { d.fillAt(dst, position, use, 0) }
+
+// fillAt is fill, for one of many such dithers of a block.
+func (d dither) fillAt(dst []uint64, position, use, number int) {
+	d.plain.Fill(dst, uint64(position)*ditherUses+uint64(use), uint64(number)*uint64(len(dst)))
 }
 
 // liftDithered sets dst to shifted − u modulo l, for residues modulo p of which

@@ -30,7 +30,7 @@ func (r *diagonalRun) encodeWeights(blocks, words span) error {
 		return nil
 	}
 	f.weightsFor = [2]span{blocks, words}
-	ready := r.preparedFrom(r.part.Weights)
+	ready := r.encodedWeights(r.part, blocks)
 	if ready == nil {
 		if err := r.load(&r.clearWeights, blocks, words, 0); err != nil {
 			return err
@@ -39,16 +39,19 @@ func (r *diagonalRun) encodeWeights(blocks, words span) error {
 			r.dither.fill(f.dithers.at(i), b.position, forWeights)
 		}
 	}
+	limbs := len(r.working)
 	return r.each(blocks.len()*words.len(), func(w *worker, task int) {
-		block, word := blocks.first+task/words.len(), words.first+task%words.len()
-		dst := f.weights.from(task * len(r.working))
-		if ready == nil {
-			r.encodeLine(w, dst, r.clearWeights.line(block, word), f.dithers.at(task/words.len()), r.orbit.toWithHalo)
-			return
-		}
-		for i := range r.working {
-			copy(w.big.at(0), ready.blocks[r.blocks[block].position].at(word*ready.limbs+i))
-			reorder(r.orbit.toWithHalo, dst.at(i), w.big.at(0))
+		member, word, dst := task/words.len(), words.first+task%words.len(), f.weights.from(task*limbs)
+		switch {
+		case ready == nil:
+			r.encodeLine(w, dst, r.clearWeights.line(blocks.first+member, word), f.dithers.at(member), r.orbit.toWithHalo)
+		case word >= len(ready[member]):
+			clear(dst.data[:limbs*dst.pitch])
+		default:
+			for i := range limbs {
+				copy(w.big.at(0), ready[member][word][i*r.n:])
+				reorder(r.orbit.toWithHalo, dst.at(i), w.big.at(0))
+			}
 		}
 	})
 }

@@ -9,21 +9,11 @@ func (r *diagonalRun) rotate(blocks span) error {
 	chains, limbs := min(2, r.fold), len(r.working)
 	steps := r.fold / chains
 	return r.each(blocks.len()*chains, func(w *worker, task int) {
-		rotator := r.rotators[w.index]
-		for i := range 2 * limbs {
-			r.working[i%limbs].ntt.Forward(rotator.current.at(i), r.input(blocks.first+task/chains, 0).at(i))
-		}
-		if task%chains == 1 {
-			rotator.apply(w, &r.keys.rotation[flipKey])
-		}
-		for step := 0; step < steps && r.ctx.Err() == nil; step++ {
-			if step > 0 {
-				rotator.apply(w, &r.keys.rotation[stepKey])
-			}
+		for step, current := range r.rotators[w.index].chain(w, blocks.first+task/chains, task%chains == 1, steps) {
 			r.dither.fill(r.dithers.at(task*steps+step), r.blocks[blocks.first+task/chains].position, task%chains*steps+step)
 			dst := r.rotated.from((task*steps + step) * 2 * limbs)
 			for i := range 2 * limbs {
-				reorder(r.orbit.to, dst.at(i), rotator.current.at(i))
+				reorder(r.orbit.to, dst.at(i), current.at(i))
 			}
 		}
 	})

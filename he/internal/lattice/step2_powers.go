@@ -22,7 +22,7 @@ func (j *job) sumPowers(part *he.Part, p *partLayout) error {
 	}
 	combiners := j.newCombiners(cellsPerTask, j.newExtractors(shared, j.gap))
 	tasks := span{0, part.Dense}.chunks(cellsPerTask)
-	return j.each(len(tasks), func(w *worker, task int) {
+	return j.eachReported(len(tasks), 1, func(w *worker, task int) {
 		c, cells := combiners[w.index], tasks[task]
 		c.members, c.scalars = members, make([][]uint64, cells.len())
 		scales := make([]uint64, cells.len())
@@ -43,13 +43,10 @@ func (j *job) sumPowers(part *he.Part, p *partLayout) error {
 		if together {
 			c.scalars = c.scalars[:1]
 		}
-		c.combine(1)
+		c.combine(1, j.n)
 		for sum, starts := range slices.Collect(slices.Chunk(starts, len(starts)/len(c.scalars))) {
 			c.selectC1(sum)
 			c.extract(w, offsets[sum], j.gap, p.width, starts)
-		}
-		if w.index == 0 {
-			j.report(float64(task+1) / float64(len(tasks)))
 		}
 	})
 }

@@ -15,13 +15,9 @@ func (j *job) sumRecords(part *he.Part, p *partLayout) error {
 	if part.Weights != nil {
 		weights = j.columns(part.Weights, part.Words)
 	}
-	// A plaintext with more coefficients than the digest ring has is sent as
-	// its residue classes.
-	leaves := max(1, p.width/j.digest.n)
-	combiners := j.newCombiners(min(wordsPerTask, part.Words), j.newExtractors(leaves, j.n/p.width))
+	combiners := j.newCombiners(min(wordsPerTask, part.Words), j.newWideExtractors(p.width))
 	chunks := span{0, part.Words}.chunks(wordsPerTask)
-	tasks := len(chunks) * p.groups
-	return j.each(tasks, func(w *worker, task int) {
+	return j.eachReported(len(chunks)*p.groups, 1, func(w *worker, task int) {
 		c, words, cell := combiners[w.index], chunks[task/p.groups], task%p.groups
 		c.members, c.scalars = c.members[:0], make([][]uint64, words.len())
 		for m, coefficient := range code[cells.lines[cell]] {
@@ -42,17 +38,10 @@ func (j *job) sumRecords(part *he.Part, p *partLayout) error {
 			starts[i] = p.start(cell, words.first+i)
 		}
 		c.deliverC0(make([]int, len(starts)), starts, p.width)
-		c.combine(1)
-		classes := make([]int, leaves)
+		c.combine(1, j.n)
 		for sum, start := range starts {
-			for class := range classes {
-				classes[class] = start + reverse(class, leaves)*j.digest.n
-			}
 			c.selectC1(sum)
-			c.extract(w, 0, j.n/p.width, p.width/leaves, classes)
-		}
-		if w.index == 0 {
-			j.report(float64(task+1) / float64(tasks))
+			c.extractWide(w, start, p.width)
 		}
 	})
 }

@@ -1,10 +1,15 @@
 package lattice
 
-import "github.com/winnow/winnow/he/internal/kernel"
+import (
+	"iter"
+
+	"github.com/winnow/winnow/he/internal/kernel"
+)
 
 // A rotator applies automorphisms to a ciphertext of the user's ring, by key
 // switches with one digit for each working prime and one special prime.
 type rotator struct {
+	job   *job
 	basis []limb // the working primes, then the special one
 	// current is the ciphertext, by half and limb, in the NTT domain.
 	current  polys
@@ -17,7 +22,7 @@ type rotator struct {
 func (j *job) newRotator() *rotator {
 	limbs := len(j.working)
 	r := &rotator{
-		basis: j.rotationBasis(limbs), current: j.arena.polys(2*limbs, j.n),
+		job: j, basis: j.rotationBasis(limbs), current: j.arena.polys(2*limbs, j.n),
 		digits: j.arena.polys(limbs*(limbs+1), j.n), product: j.arena.polys(2*(limbs+1), j.n),
 	}
 	r.terms = r.digits.offsets(limbs, limbs+1)
@@ -25,6 +30,36 @@ func (j *job) newRotator() *rotator {
 		r.inverses = append(r.inverses, l.Inv(l.Reduce(ownPrimes[specialPrime])))
 	}
 	return r
+}
+
+// newRotators returns one for each worker.
+func (j *job) newRotators() (all []*rotator) {
+	for range j.workers {
+		all = append(all, j.newRotator())
+	}
+	return all
+}
+
+// chain yields a block, flipped or not, after 0, 1, … steps.
+func (r *rotator) chain(w *worker, block int, flipped bool, length int) iter.Seq2[int, polys] {
+	return func(yield func(int, polys) bool) {
+		j := r.job
+		for step := 0; step < length && j.ctx.Err() == nil; step++ {
+			if step > 0 {
+				r.apply(w, &j.keys.rotation()[stepKey])
+			} else {
+				for i := range 2 * len(j.working) {
+					j.working[i%len(j.working)].ntt.Forward(r.current.at(i), j.input(block, 0).at(i))
+				}
+				if flipped {
+					r.apply(w, &j.keys.rotation()[flipKey])
+				}
+			}
+			if !yield(step, r.current) {
+				return
+			}
+		}
+	}
 }
 
 func (r *rotator) apply(w *worker, key *automorphismKey) {

@@ -74,3 +74,19 @@ func newCellIndex(part *he.Part) (index cellIndex) {
 func (c cellIndex) linesOf(cells span) span {
 	return span{int(c.lines[cells.first]), int(c.lines[min(cells.end, len(c.lines))-1]) + 1}
 }
+
+// usedLines returns how many lines of a part's weights, from the first, may not be
+// zero in some blocks.
+func (j *job) usedLines(part *he.Part, blocks span) (used int) {
+	lines := part.Words
+	if part.Stripes != nil {
+		lines /= max(1, part.Stripes.Powers)
+	}
+	if part.UsedLines == nil {
+		return lines
+	}
+	for _, b := range j.blocks[blocks.first:blocks.end] {
+		used = max(used, part.UsedLines(b.position))
+	}
+	return min(used, lines)
+}

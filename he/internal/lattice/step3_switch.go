@@ -42,10 +42,8 @@ func (j *job) newRingSwitch() (*ringSwitch, error) {
 // where s_r is the r-th residue class of the secret and U(m) is the coefficients
 // of c1 at m, m + k, …. The key replaces each s_r by the digest's secret.
 type extractor struct {
-	engine     *Engine
-	keys       *Keys
-	ringSwitch *ringSwitch
-	tree       *tree
+	job        *job
+	decomposer *decomposer
 	digits     polys // by m, term and limb
 	terms      []int
 	leaves     polys // by leaf, half and limb
@@ -57,7 +55,7 @@ func (j *job) newExtractors(count, step int) (all []*extractor) {
 	r, classes := j.ringSwitch.digestRing, j.n/j.digest.n
 	for range j.workers {
 		x := &extractor{
-			engine: j.Engine, keys: j.keys, ringSwitch: j.ringSwitch, tree: j.tree,
+			job: j, decomposer: &j.ringSwitch.decomposer,
 			digits: j.arena.polys((classes+(count-1)*step)*r.terms()*r.limbs, r.n), leaves: j.arena.polys(count*2*r.limbs, r.n),
 		}
 		for class := range classes {
@@ -70,30 +68,51 @@ func (j *job) newExtractors(count, step int) (all []*extractor) {
 	return all
 }
 
-// extract switches w.accumulator at one offset for each of starts, and gives
-// the tree the results, as leaves of width coefficients at those starts.
-func (x *extractor) extract(w *worker, offset, step, width int, starts []int) {
-	d, coefficients := x.ringSwitch, w.small.at(0)
-	classes, each := x.engine.n/d.n, d.terms()*d.limbs
-	for m := range classes + (len(starts)-1)*step {
+// switchRings switches w.accumulator to x.leaves, at count offsets.
+func (x *extractor) switchRings(w *worker, offset, step, count int) {
+	d, coefficients := x.decomposer, w.small.at(0)
+	classes, each := x.job.n/d.n, d.terms()*d.limbs
+	for m := range classes + (count-1)*step {
 		for i, l := range d.primes {
 			gatherNegacyclic(l, coefficients, w.accumulator.at(i), offset-(classes-1)+m, classes)
 			d.split(x.digits.from(m*each), i, coefficients)
 		}
 	}
 	for i, l := range d.primes {
-		x.keys.ring.multiply(l, i, kernel.Dot{
+		x.job.keys.ring.multiply(l, i, kernel.Dot{
 			Out: x.leaves.from(i).data, OutPair: d.limbs * x.leaves.pitch, OutCol: 2 * d.limbs * x.leaves.pitch,
-			Y: x.digits.from(i).data, YAt: x.terms, YCol: step * each * x.digits.pitch, Cols: len(starts),
+			Y: x.digits.from(i).data, YAt: x.terms, YCol: step * each * x.digits.pitch, Cols: count,
 		})
 	}
+}
+
+// extract switches w.accumulator at one offset for each of starts, and gives
+// the tree the results, as leaves of width coefficients at those starts.
+func (x *extractor) extract(w *worker, offset, step, width int, starts []int) {
+	d := x.decomposer
+	x.switchRings(w, offset, step, len(starts))
 	for leaf, start := range starts {
 		node := x.leaves.from(leaf * 2 * d.limbs)
 		for i := range 2 * d.limbs {
-			d.primes[i%d.limbs].Sub(node.at(i), node.at(i), d.ofDither.at(i))
+			d.primes[i%d.limbs].Sub(node.at(i), node.at(i), x.job.ringSwitch.ofDither.at(i))
 		}
-		x.tree.add(w, node, span{start, start + width})
+		x.job.tree.add(w, node, span{start, start + width})
 	}
+}
+
+// newWideExtractors are for extractWide.
+func (j *job) newWideExtractors(width int) []*extractor {
+	return j.newExtractors(max(1, width/j.digest.n), j.n/width)
+}
+
+// extractWide extracts an accumulator of any width. One that is wider than the
+// digest ring goes as its residue classes.
+func (x *extractor) extractWide(w *worker, start, width int) {
+	starts := make([]int, max(1, width/x.decomposer.n))
+	for class := range starts {
+		starts[class] = start + reverse(class, len(starts))*x.decomposer.n
+	}
+	x.extract(w, 0, x.job.n/width, width/len(starts), starts)
 }
 
 // addC0 adds working limb i of an accumulator's c0, scaled for j.toDigest, to

@@ -1,6 +1,7 @@
 package lattice
 
 import (
+	"math/bits"
 	"sync"
 
 	"github.com/winnow/winnow/he/internal/kernel"
@@ -9,17 +10,21 @@ import (
 // A tree packs ciphertexts of the digest ring that each have a few wanted
 // coefficients, evenly spaced among garbage. A node stands for an aligned span
 // of the digest's sums, and sum i is its coefficient reverse(i). Leaves may come
-// in any order, from any worker, and each node is computed once.
+// in any order, from any worker, and each node is computed once. A node without
+// data is zero, and costs nothing.
 type tree struct {
-	keys *Keys
-	sums *sums
+	keys   *Keys
+	sums   *sums
+	filled []bool // by output: whether its root had data
 
 	mutex   sync.Mutex
 	waiting map[span]polys // nodes whose sibling is yet to come
 	spare   []polys
 }
 
-func newTree(keys *Keys, s *sums) *tree { return &tree{keys: keys, sums: s, waiting: map[span]polys{}} }
+func newTree(keys *Keys, s *sums) *tree {
+	return &tree{keys: keys, sums: s, filled: make([]bool, s.c1.n/keys.decomposer.n), waiting: map[span]polys{}}
+}
 
 // add takes a leaf, by half and limb in the NTT domain, and overwrites it.
 func (t *tree) add(w *worker, node polys, at span) {
@@ -31,24 +36,26 @@ func (t *tree) add(w *worker, node polys, at span) {
 			if !ok {
 				return
 			}
-			if at.first < sibling.first {
-				t.merge(w, node, node, other, log2(size))
-			} else {
-				t.merge(w, node, other, node, log2(size))
-			}
-			t.mutex.Lock()
-			t.spare = append(t.spare, other)
-			t.mutex.Unlock()
+			node = t.join(w, node, other, at.first < sibling.first, log2(size))
 		}
 		at = span{min(at.first, sibling.first), max(at.end, sibling.end)}
 	}
+	if node.data == nil {
+		return
+	}
+	t.filled[at.first/d.n] = true
 	for i, l := range d.primes {
 		l.ntt.Inverse(t.sums.c1.at(i)[at.first:at.end], node.at(d.limbs+i), 1)
-		l.ntt.Inverse(node.at(i), node.at(i), 1)
-		c0 := t.sums.c0.at(i)[at.first:min(at.end, t.sums.c0.n)]
-		for k, v := range c0 {
-			c0[k] = l.plus(v, node.at(i)[reverse(k, d.n)])
-		}
+		t.sums.addBody(i, at.first/d.n, node.at(i))
+	}
+}
+
+// addZero stands for all the leaves of a span.
+func (t *tree) addZero(w *worker, all span) {
+	for first := all.first; first < all.end; {
+		size := 1 << min(log2(first|maxCoefficients), bits.Len(uint(all.end-first))-1)
+		t.add(w, polys{}, span{first, first + size})
+		first += size
 	}
 }
 
@@ -60,6 +67,9 @@ func (t *tree) meet(node polys, at, sibling span) (polys, bool) {
 		delete(t.waiting, sibling)
 		return other, true
 	}
+	if t.waiting[at] = node; node.data == nil {
+		return polys{}, false
+	}
 	if len(t.spare) == 0 {
 		t.spare = append(t.spare, newPolys(2*t.keys.decomposer.limbs, node.n))
 	}
@@ -69,30 +79,69 @@ func (t *tree) meet(node polys, at, sibling span) (polys, bool) {
 	return polys{}, false
 }
 
+// join returns the parent of node and of the sibling that was waiting.
+func (t *tree) join(w *worker, node, other polys, nodeIsEven bool, level int) polys {
+	zero := func() polys { return newPolys(2*t.keys.decomposer.limbs, t.keys.decomposer.n) }
+	switch {
+	case node.data == nil && other.data == nil:
+		return node
+	case node.data == nil:
+		node = zero()
+	case other.data == nil:
+		other = zero()
+	}
+	if nodeIsEven {
+		t.merge(w, node, node, other, level)
+	} else {
+		t.merge(w, node, other, node, level)
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.spare = append(t.spare, other)
+	return node
+}
+
 // merge sets dst, which is even or odd, to (even + X·odd)/2 + σ((even − X·odd)/2)
 // for the level's monomial X and automorphism σ. Halving modulo q is undone
 // exactly on the wanted coefficients, so their noise does not double on each
 // level. It overwrites both children.
 func (t *tree) merge(w *worker, dst, even, odd polys, level int) {
-	d, key := t.keys.decomposer, &t.keys.packing[level]
-	difference, turned, digits := w.small.at(0), w.small.at(1), w.small.from(2)
-	for half := range 2 {
-		for i, l := range d.primes {
-			at := half*d.limbs + i
-			l.MulVec(difference, odd.at(at), t.keys.shifts.at(level*d.limbs+i))
-			l.HalfDifference(difference, even.at(at), difference)
-			l.Sub(dst.at(at), even.at(at), difference)
-			key.permutation.Apply(turned, difference)
-			if half == 0 {
-				l.Add(dst.at(at), dst.at(at), turned)
-			} else {
-				l.ntt.Inverse(turned, turned, 1)
-				d.split(digits, i, turned)
-			}
-		}
+	d, shifted := t.keys.decomposer, w.small.at(0)
+	for at := range 2 * d.limbs {
+		l := d.primes[at%d.limbs]
+		l.MulVec(shifted, odd.at(at), t.keys.shifts.at(level*d.limbs+at%d.limbs))
+		l.HalfDifference(shifted, even.at(at), shifted)
+		l.Sub(dst.at(at), even.at(at), shifted)
+		t.turn(w, dst, shifted, at, level)
 	}
+	t.switchBack(w, dst, level)
+}
+
+// addTurned adds σ(node) to dst, for the automorphism of a level.
+func (t *tree) addTurned(w *worker, dst, node polys, level int) {
+	for at := range 2 * t.keys.decomposer.limbs {
+		t.turn(w, dst, node.at(at), at, level)
+	}
+	t.switchBack(w, dst, level)
+}
+
+// turn applies σ to one half and limb of a node. It adds c0 to dst, and leaves the
+// digits of c1 for switchBack.
+func (t *tree) turn(w *worker, dst polys, points []uint64, at, level int) {
+	d, turned := t.keys.decomposer, w.small.at(1)
+	t.keys.packing[level].permutation.Apply(turned, points)
+	if l := d.primes[at%d.limbs]; at < d.limbs {
+		l.Add(dst.at(at), dst.at(at), turned)
+	} else {
+		l.ntt.Inverse(turned, turned, 1)
+		d.split(w.small.from(2), at-d.limbs, turned)
+	}
+}
+
+func (t *tree) switchBack(w *worker, dst polys, level int) {
+	d, digits := t.keys.decomposer, w.small.from(2)
 	terms := digits.offsets(d.terms(), d.limbs)
 	for i, l := range d.primes {
-		key.multiply(l, i, kernel.Dot{Out: dst.from(i).data, OutPair: d.limbs * dst.pitch, Y: digits.from(i).data, YAt: terms, Cols: 1, Accumulate: true})
+		t.keys.packing[level].multiply(l, i, kernel.Dot{Out: dst.from(i).data, OutPair: d.limbs * dst.pitch, Y: digits.from(i).data, YAt: terms, Cols: 1, Accumulate: true})
 	}
 }
