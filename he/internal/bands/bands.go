@@ -73,11 +73,14 @@ func pack(rows []bandRow, limit int) []Band {
 // bucket returns the bucket of one column of a part's code.
 func (b *Band) bucket(code [][]uint64, column int) int {
 	bucket := 0
-	for _, row := range slices.Backward(b.rows) {
-		bucket *= row.width + 1
-		if cell := code[row.line][column]; cell < uint64(row.width) {
-			bucket += int(cell) + 1
+	for i := len(b.rows) - 1; i >= 0; i-- {
+		row := &b.rows[i]
+		// Whether an entry has a cell is random, so this must compile without a branch.
+		digit := int(min(code[row.line][column], uint64(row.width))) + 1
+		if digit > row.width {
+			digit = 0
 		}
+		bucket = bucket*(row.width+1) + digit
 	}
 	return bucket
 }
