@@ -4,6 +4,7 @@ go 1.26.0
 
 require (
 	filippo.io/edwards25519 v1.2.0
+	filippo.io/nistec v0.0.4
 	github.com/cloudflare/circl v1.6.5
 	github.com/klauspost/compress v1.21.0
 	github.com/tuneinsight/lattigo/v5 v5.0.7

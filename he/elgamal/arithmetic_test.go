@@ -17,18 +17,18 @@ type integers struct {
 	fingerprintMask uint64
 }
 
-func (integers) identity() uint64                            { return 0 }
-func (integers) equal(a, b *uint64) bool                     { return *a == *b }
-func (integers) add(dst, a, b *uint64)                       { *dst = *a + *b }
-func (integers) sub(dst, a, b *uint64)                       { *dst = *a - *b }
-func (integers) double(dst, a *uint64)                       { *dst = 2 * *a }
-func (integers) mulVarTime(dst *uint64, k uint64, a *uint64) { *dst = k * *a }
-func (integers) pointSize() int                              { return 8 }
-func (integers) encode(dst []byte, a *uint64)                { binary.LittleEndian.PutUint64(dst, *a) }
+func (integers) identity() uint64             { return 0 }
+func (integers) equal(a, b *uint64) bool      { return *a == *b }
+func (integers) add(dst, a, b *uint64)        { *dst = *a + *b }
+func (integers) sub(dst, a, b *uint64)        { *dst = *a - *b }
+func (integers) double(dst, a *uint64)        { *dst = 2 * *a }
+func (integers) fingerprintsAtOnce() int      { return 3 }
+func (integers) pointSize() int               { return 8 }
+func (integers) encode(dst []byte, a *uint64) { binary.LittleEndian.PutUint64(dst, *a) }
 
 func (g integers) fingerprints(dst, points []uint64) {
 	for i, p := range points {
-		dst[i] = p >> 32 & g.fingerprintMask
+		dst[i] = min(p, -p) >> 32 & g.fingerprintMask
 	}
 }
 

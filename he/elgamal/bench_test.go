@@ -1,6 +1,7 @@
 package elgamal_test
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -61,12 +62,70 @@ func figure7(ciphertexts [][2]edwards25519.Point, keys []edwards25519.Scalar, ro
 	return cells
 }
 
-// BenchmarkCompress runs Figure 7 and Compress on the same ciphertexts and rows.
+// A rival is one way to do a benchmark's work.
+type rival struct {
+	name string
+	run  func()
+}
+
+// race runs rivals in turn, and reports each one's least time for a unit of work,
+// which a busy host disturbs least. It reports the speed of the one named winnow
+// as a multiple of each other's.
+func race(b *testing.B, unit string, perSecond float64, rivals ...rival) {
+	least := map[string]float64{}
+	for b.Loop() {
+		for _, r := range rivals {
+			runtime.GC()
+			start := time.Now()
+			r.run()
+			elapsed := time.Since(start).Seconds()
+			least[r.name] = min(elapsed, cmp.Or(least[r.name], elapsed))
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	for name, seconds := range least {
+		if b.ReportMetric(seconds*perSecond, name+"-"+unit); name != "winnow" {
+			b.ReportMetric(seconds/least["winnow"], "x-"+name)
+		}
+	}
+}
+
+// BenchmarkCompress runs Compress beside the first release's path, and on two
+// threads. The NIST curves get shorter vectors, for the baseline's sake.
 func BenchmarkCompress(b *testing.B) {
+	for i, group := range groups {
+		b.Run(group, func(b *testing.B) {
+			p, length := newParty(group), []int{1 << 16, 1 << 16, 1 << 12, 1 << 10, 1 << 9}[i]
+			plan, encoded := p.benchPlan(length), p.benchBytes(length)
+			own, old := check(p.scheme.ParseCiphertexts(encoded)), p.on(elgamal.FirstRelease(group))
+			race(b, "µs/entry", 1e6/float64(length),
+				rival{"winnow", p.compressor(plan, own, 1)}, rival{"2-threads", p.compressor(plan, own, 2)},
+				rival{"release", old.compressor(plan, check(old.scheme.ParseCiphertexts(encoded)), 1)})
+		})
+	}
+}
+
+func (p party) benchPlan(length int) *compress.Plan {
+	return p.plan(compress.Params{Length: length, MaxNonZero: benchNonZero, Code: compress.Stacked})
+}
+
+func (p party) benchBytes(length int) []byte {
+	ciphertexts, _ := p.benchVector(length, 1<<16)
+	return joinBytes(ciphertexts)
+}
+
+func (p party) compressor(plan *compress.Plan, ciphertexts []*elgamal.Ciphertext, threads int) func() {
+	return func() {
+		check(compress.CompressWith(context.Background(), p.server, plan, ciphertexts, compress.Options{Threads: threads}))
+	}
+}
+
+// BenchmarkFigure7 runs Figure 7 and Compress on the same ciphertexts and rows.
+func BenchmarkFigure7(b *testing.B) {
 	const length = 1 << 16
 	p := newParty(elgamal.Ed25519)
 	ciphertexts, _ := p.benchVector(length, 1<<16)
-	plan := p.plan(compress.Params{Length: length, MaxNonZero: benchNonZero})
+	plan := p.benchPlan(length)
 	points, keys := make([][2]edwards25519.Point, length), make([]edwards25519.Scalar, length)
 	for d, c := range ciphertexts {
 		points[d] = edwardsPoints(c)
@@ -74,29 +133,42 @@ func BenchmarkCompress(b *testing.B) {
 		rand.Read(key[:9])
 		check(keys[d].SetCanonicalBytes(key[:]))
 	}
-	timed := func(total *time.Duration, run func()) {
-		runtime.GC()
-		start := time.Now()
-		run()
-		*total += time.Since(start)
-	}
-	var baseline, one, two time.Duration
-	for b.Loop() {
-		timed(&baseline, func() { runtime.KeepAlive(figure7(points, keys, plan.Rows())) })
-		timed(&one, func() {
-			check(compress.CompressWith(b.Context(), p.server, plan, ciphertexts, compress.Options{Threads: 1}))
+	race(b, "µs/entry", 1e6/length, rival{"winnow", p.compressor(plan, ciphertexts, 1)},
+		rival{"figure7", func() { runtime.KeepAlive(figure7(points, keys, plan.Rows())) }})
+}
+
+func BenchmarkParse(b *testing.B) {
+	const length = 1 << 12
+	for _, group := range groups[:3] {
+		b.Run(group, func(b *testing.B) {
+			p, old := newParty(group), elgamal.FirstRelease(group)
+			encoded := p.benchBytes(length)
+			race(b, "µs/entry", 1e6/length,
+				rival{"winnow", func() { check(p.scheme.ParseCiphertexts(encoded)) }},
+				rival{"release", func() { check(old.ParseCiphertexts(encoded)) }})
 		})
-		timed(&two, func() {
-			check(compress.CompressWith(b.Context(), p.server, plan, ciphertexts, compress.Options{Threads: 2}))
-		})
 	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(baseline.Seconds()/float64(b.N), "figure7-s")
-	b.ReportMetric(one.Seconds()/float64(b.N), "1-thread-s")
-	b.ReportMetric(two.Seconds()/float64(b.N), "2-threads-s")
-	b.ReportMetric(baseline.Seconds()/one.Seconds(), "x-figure7")
-	b.ReportMetric(one.Seconds()/two.Seconds(), "x-1-thread")
-	b.ReportMetric(float64(plan.DigestBytes()), "digest-bytes")
+}
+
+// BenchmarkDecompress takes eight digests of one vector, since the work depends on
+// the seed. Each has a fresh copy of the key, which builds its logarithms anew.
+func BenchmarkDecompress(b *testing.B) {
+	const length, seeds = 1 << 16, 8
+	p := newParty(elgamal.Ed25519)
+	ciphertexts, want := p.benchVector(length, 1<<16)
+	var digests []*compress.Digest
+	for seed := range byte(seeds) {
+		options := compress.Options{Seed: &[32]byte{1, seed}}
+		digests = append(digests, check(compress.CompressWith(b.Context(), hastyServer{p.server, want}, p.benchPlan(length), ciphertexts, options)))
+	}
+	on := func(scheme *elgamal.Scheme) func() {
+		return func() {
+			for _, digest := range digests {
+				wantEntries(b, check(compress.Decompress(p.on(scheme).client, digest)), want)
+			}
+		}
+	}
+	race(b, "ms", 1e3/seeds, rival{"winnow", on(p.scheme)}, rival{"release", on(elgamal.FirstRelease(elgamal.Ed25519))})
 }
 
 // A hastyServer makes a digest to decompress without summing most of the zeros.

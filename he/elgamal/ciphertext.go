@@ -23,35 +23,51 @@ type Ciphertext struct {
 }
 
 // ParseCiphertext reads two encoded points, r·G and then m·G + r·H, of
-// [Scheme.CiphertextSize] bytes in all. A point that is off the curve, or not
-// encoded canonically, is [he.ErrCiphertext].
+// [Scheme.CiphertextSize] bytes in all. On a NIST curve both may be uncompressed
+// instead. A point that is off the curve, or not encoded canonically, is
+// [he.ErrCiphertext].
 func (s *Scheme) ParseCiphertext(encoded []byte) (*Ciphertext, error) {
+	return s.parseCiphertext(encoded, true)
+}
+
+func (s *Scheme) parseCiphertext(encoded []byte, eitherForm bool) (*Ciphertext, error) {
 	if err := s.valid(); err != nil {
 		return nil, err
 	}
-	if want := s.CiphertextSize(); len(encoded) != want {
-		return nil, fmt.Errorf("%w: %d bytes, where one of %s has %d", he.ErrCiphertext, len(encoded), s.name, want)
-	}
-	p, err := s.group().parsePair(encoded)
+	size, err := s.pointSizeOf(len(encoded), 2, eitherForm)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", he.ErrCiphertext, err)
 	}
-	return &Ciphertext{scheme: s, pair: p}, nil
+	pairs, err := s.group().parsePairs(encoded, size)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", he.ErrCiphertext, err)
+	}
+	return &Ciphertext{scheme: s, pair: pairs[0]}, nil
 }
 
-// ParseCiphertexts reads ciphertexts that stand end to end. An error names the
-// position of the first bad one.
+// ParseCiphertexts reads ciphertexts that stand end to end. On a NIST curve, all
+// are uncompressed if the first point is. An error names the position of the
+// first bad one. On Ed25519 and Ristretto255 it is several times as fast as
+// ParseCiphertext on each.
 func (s *Scheme) ParseCiphertexts(encoded []byte) ([]*Ciphertext, error) {
-	if err := s.valid(); err != nil {
+	if err := s.valid(); err != nil || len(encoded) == 0 {
 		return nil, err
 	}
-	var all []*Ciphertext
-	for size := s.CiphertextSize(); len(encoded) > 0; encoded = encoded[size:] {
-		c, err := s.ParseCiphertext(encoded[:min(size, len(encoded))])
-		if err != nil {
-			return nil, fmt.Errorf("ciphertext %d: %w", len(all), err)
-		}
-		all = append(all, c)
+	size := s.group().pointSize()
+	if encoded[0] == uncompressedPrefix {
+		size = cmp.Or(s.group().uncompressedSize(), size)
+	}
+	extra := len(encoded) % (2 * size)
+	pairs, err := s.group().parsePairs(encoded[:len(encoded)-extra], size)
+	if err == nil && extra > 0 {
+		err = fmt.Errorf("%d bytes, where one of %s has %d", extra, s.name, 2*size)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("ciphertext %d: %w: %w", len(pairs), he.ErrCiphertext, err)
+	}
+	all := make([]*Ciphertext, len(pairs))
+	for i, p := range pairs {
+		all[i] = &Ciphertext{scheme: s, pair: p}
 	}
 	return all, nil
 }
@@ -82,7 +98,17 @@ func (c *Ciphertext) Bytes() []byte {
 	if c.valid() != nil {
 		return nil
 	}
-	return c.pair.bytes()
+	return c.pair.bytes(c.scheme.group().pointSize())
+}
+
+// UncompressedBytes returns the two points of a NIST curve, each as crypto/ecdh
+// takes it. On the other groups it is [he.ErrParams]. The identity, which
+// c − c holds, has no such form, and is [he.ErrCiphertext].
+func (c *Ciphertext) UncompressedBytes() ([]byte, error) {
+	if err := c.valid(); err != nil {
+		return nil, err
+	}
+	return c.scheme.uncompressed(c.pair.bytes)
 }
 
 // MarshalBinary encodes the ciphertext with its group, a version and a
@@ -96,70 +122,7 @@ func (c *Ciphertext) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary replaces c by the ciphertext in data, which may be untrusted.
 func (c *Ciphertext) UnmarshalBinary(data []byte) error {
-	return unseal(c, ciphertextFormat, data, (*Scheme).ParseCiphertext)
-}
-
-// Encrypt returns a fresh encryption of value. One above [MaxValue] can be
-// computed on, but not decrypted.
-func (k *PublicKey) Encrypt(value uint64) (*Ciphertext, error) {
-	if err := k.valid(); err != nil {
-		return nil, err
-	}
-	return &Ciphertext{k.scheme, k.scheme.group().encrypt(k.point, value), k.id}, nil
-}
-
-// check reports why c is no ciphertext under k.
-func (k *PublicKey) check(c *Ciphertext) error {
-	if err := k.valid(); err != nil {
-		return err
-	}
-	return c.fits(k.scheme, k.id)
-}
-
-// Rerandomize returns an encryption of c's value that is distributed like a
-// fresh one. It drops any torsion component of c.
-func (k *PublicKey) Rerandomize(c *Ciphertext) (*Ciphertext, error) {
-	if err := k.check(c); err != nil {
-		return nil, err
-	}
-	return &Ciphertext{k.scheme, k.scheme.group().rerandomize(k.point, c.pair), k.id}, nil
-}
-
-// Add returns an encryption of the sum of two values. It adds no randomness.
-func Add(a, b *Ciphertext) (*Ciphertext, error) {
-	if err := a.valid(); err != nil {
-		return nil, err
-	}
-	if err := b.fits(a.scheme, a.key); err != nil {
-		return nil, err
-	}
-	return &Ciphertext{a.scheme, a.scheme.group().addPairs(a.pair, b.pair), cmp.Or(a.key, b.key)}, nil
-}
-
-// Scale returns an encryption of c's value times k. It adds no randomness, so
-// rerandomize the result if k is secret.
-func Scale(c *Ciphertext, k uint64) (*Ciphertext, error) {
-	if err := c.valid(); err != nil {
-		return nil, err
-	}
-	return &Ciphertext{c.scheme, c.scheme.group().scalePair(c.pair, k), c.key}, nil
-}
-
-// Decrypt returns c's value, or [he.ErrValueRange] if that is above maxValue,
-// which is at most [MaxValue]. Its time depends on the value.
-func (k *SecretKey) Decrypt(c *Ciphertext, maxValue uint64) (uint64, error) {
-	if err := k.valid(); err != nil {
-		return 0, err
-	}
-	if maxValue > MaxValue {
-		return 0, fmt.Errorf("%w: values up to %d are asked for, and the most is 2^32", he.ErrParams, maxValue)
-	}
-	if err := k.public.check(c); err != nil {
-		return 0, err
-	}
-	value, ok := k.opener.value(c.pair, maxValue)
-	if !ok {
-		return 0, fmt.Errorf("%w: the value is above %d, or was encrypted under another key", he.ErrValueRange, maxValue)
-	}
-	return value, nil
+	return unseal(c, ciphertextFormat, data, func(s *Scheme, encoded []byte) (*Ciphertext, error) {
+		return s.parseCiphertext(encoded, false)
+	})
 }

@@ -138,25 +138,10 @@ func TestFailuresNameTheirCause(t *testing.T) {
 	wantError(t, errorOf(compress.Decompress(newParty(elgamal.P256).client, digest)), compress.ErrMismatch, "p256")
 }
 
-// orderEight returns a generator of the torsion, as ℓ times a point.
-func orderEight() *edwards25519.Point {
-	minusOne, identity := new(edwards25519.Scalar).Negate(edwardsScalar(1)), edwards25519.NewIdentityPoint()
-	for y := byte(2); ; y++ {
-		p, err := new(edwards25519.Point).SetBytes(edwardsScalar(y).Bytes())
-		if err != nil {
-			continue
-		}
-		p.Add(p, new(edwards25519.Point).ScalarMult(minusOne, p))
-		if new(edwards25519.Point).ScalarMult(edwardsScalar(4), p).Equal(identity) == 0 {
-			return p
-		}
-	}
-}
-
 // With torsion i in the first point and j in the second, a careless decryption
 // works just when j = i·s modulo 8. Here all 64 must, so none tells of s.
 func TestTorsion(t *testing.T) {
-	p, torsion := newParty(elgamal.Ed25519), orderEight()
+	p, torsion := newParty(elgamal.Ed25519), elgamal.OrderEight()
 	want := randomEntries(newRand(), 64, 5, 999)
 	ciphertexts := p.encrypt(64, want)
 	for i, c := range ciphertexts {

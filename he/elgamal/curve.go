@@ -1,6 +1,11 @@
 package elgamal
 
-import "errors"
+import (
+	"crypto/subtle"
+	"errors"
+	"math/big"
+	"math/bits"
+)
 
 // Why bytes are no point. Each follows the point's name in a message.
 var (
@@ -12,6 +17,14 @@ var (
 // A scalar is canonical, in its group's own encoding.
 type scalar []byte
 
+func isZero(k scalar) bool { return subtle.ConstantTimeCompare(k, make(scalar, len(k))) == 1 }
+
+// inverse returns 1/k modulo order, big-endian, in variable time.
+func inverse(k uint64, order *big.Int) []byte {
+	x := new(big.Int).SetUint64(k)
+	return x.ModInverse(x, order).FillBytes(make([]byte, (order.BitLen()+7)/8))
+}
+
 // A curve is a library's group, with points of type P. Assignment copies a
 // point. Arguments may alias, and only dst is modified.
 type curve[P any] interface {
@@ -21,7 +34,7 @@ type curve[P any] interface {
 	add(dst, a, b *P)
 	sub(dst, a, b *P)
 	double(dst, a *P)
-	// clearCofactor multiplies by the cofactor.
+	// clearCofactor multiplies by the curve's cofactor.
 	clearCofactor(dst, a *P)
 	// dropTorsion keeps only a's component in the subgroup of prime order.
 	dropTorsion(dst, a *P)
@@ -29,8 +42,7 @@ type curve[P any] interface {
 	// mul and mulGenerator take secret scalars.
 	mul(dst *P, k scalar, a *P)
 	mulGenerator(dst *P, k scalar)
-	// mulVarTime sets dst to k·a, and divVarTime to a/k for k ≠ 0.
-	mulVarTime(dst *P, k uint64, a *P)
+	// divVarTime sets dst to a/k, for k ≠ 0.
 	divVarTime(dst *P, k uint64, a *P)
 
 	// randomScalar is uniform among those that are not zero.
@@ -40,10 +52,28 @@ type curve[P any] interface {
 	isScalar(encoded []byte) bool
 
 	pointSize() int
-	// encode fills dst, which has pointSize bytes.
+	// uncompressedSize is that of SEC 1's other form, or 0 where there is none.
+	uncompressedSize() int
+	// encode fills dst, which has one of those sizes.
 	encode(dst []byte, a *P)
-	// decode takes pointSize bytes, and only those that encode would write.
+	// decode takes only what encode would write, and no uncompressed identity.
 	decode(dst *P, encoded []byte) error
-	// fingerprints hashes each point, so that equal points agree.
+
+	// fingerprints hashes points whose cofactor is cleared, so that those agree
+	// which are equal or opposite.
 	fingerprints(dst []uint64, points []P)
+	// fingerprintsAtOnce cost about twice as much as one.
+	fingerprintsAtOnce() int
+}
+
+// mulVarTime returns k·a. It skips the leading zeros, which the libraries would
+// double through.
+func mulVarTime[P any](c curve[P], k uint64, a *P) P {
+	product := c.identity()
+	for bit := bits.Len64(k) - 1; bit >= 0; bit-- {
+		if c.double(&product, &product); k>>bit&1 == 1 {
+			c.add(&product, &product, a)
+		}
+	}
+	return product
 }

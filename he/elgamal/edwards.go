@@ -5,7 +5,6 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"math/big"
-	"math/bits"
 	"slices"
 
 	"filippo.io/edwards25519"
@@ -44,21 +43,8 @@ func (e edwards) mul(dst *edwardsPoint, k scalar, a *edwardsPoint) { dst.ScalarM
 
 func (e edwards) mulGenerator(dst *edwardsPoint, k scalar) { dst.ScalarBaseMult(e.scalar(k)) }
 
-// mulVarTime skips the leading zeros, which the library would double through.
-func (e edwards) mulVarTime(dst *edwardsPoint, k uint64, a *edwardsPoint) {
-	product := e.identity()
-	for bit := bits.Len64(k) - 1; bit >= 0; bit-- {
-		product.Double(&product)
-		if k>>bit&1 == 1 {
-			product.Add(&product, a)
-		}
-	}
-	*dst = product
-}
-
 func (e edwards) divVarTime(dst *edwardsPoint, k uint64, a *edwardsPoint) {
-	inverse := new(big.Int).SetUint64(k)
-	encoded := inverse.ModInverse(inverse, e.order).FillBytes(make([]byte, 32))
+	encoded := inverse(k, e.order)
 	slices.Reverse(encoded)
 	dst.VarTimeDoubleScalarBaseMult(e.scalar(encoded), a, edwards25519.NewScalar())
 }
@@ -87,7 +73,8 @@ func (edwards) isScalar(encoded []byte) bool {
 	return err == nil
 }
 
-func (edwards) pointSize() int { return 32 }
+func (edwards) pointSize() int        { return 32 }
+func (edwards) uncompressedSize() int { return 0 }
 
 func (edwards) encode(dst []byte, a *edwardsPoint) { copy(dst, a.Bytes()) }
 
@@ -116,10 +103,12 @@ func (edwards) fingerprints(dst []uint64, points []edwardsPoint) {
 		numerators[i].Multiply(Y, &product)
 		product.Multiply(&product, Z)
 	}
-	inverse := product.Invert(&product)
+	reciprocal := product.Invert(&product)
 	for i := len(points) - 1; i >= 0; i-- {
-		dst[i] = binary.LittleEndian.Uint64(y.Multiply(&numerators[i], inverse).Bytes())
+		dst[i] = binary.LittleEndian.Uint64(y.Multiply(&numerators[i], reciprocal).Bytes())
 		_, _, Z, _ := points[i].ExtendedCoordinates()
-		inverse.Multiply(inverse, Z)
+		reciprocal.Multiply(reciprocal, Z)
 	}
 }
+
+func (edwards) fingerprintsAtOnce() int { return 16 }

@@ -1,6 +1,7 @@
 package elgamal
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -14,7 +15,7 @@ import (
 
 const (
 	// entriesPerTile are summed between two looks at the context.
-	entriesPerTile = 64
+	entriesPerTile = 128
 	// leastShare is the fewest entries that are worth buckets of their own.
 	leastShare = 1024
 	// spareBuckets bounds a job's memory, at about 1 KB each.
@@ -25,7 +26,7 @@ const (
 // points into buckets of its own, a tile at a time. The first two jobs take a
 // half each, and later ones help out if a thread is free.
 type evaluation[P any] struct {
-	curve     curve[P]
+	*groupOf[P]
 	part      *he.Part
 	blocks    []he.Block[*Ciphertext]
 	positions []int
@@ -41,7 +42,7 @@ type evaluation[P any] struct {
 }
 
 func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], run he.Run) ([]byte, error) {
-	e := &evaluation[P]{curve: g.curve, part: part, blocks: blocks, progress: run.Progress}
+	e := &evaluation[P]{groupOf: g, part: part, blocks: blocks, progress: run.Progress}
 	for _, block := range blocks {
 		e.positions = append(e.positions, block.Position)
 	}
@@ -51,13 +52,13 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 	e.spans = measureWeights(part, e.positions)
 	e.windows = chooseWindows(e.spans.lengths, each, len(e.bands), part.Cells())
 
-	results := make([]bands.Sums[P], 2*threads)
+	results, errs := make([]bands.Sums[P], 2*threads), make([]error, 2*threads)
 	err := parallel.For(ctx, threads, len(results), func(_, job int) {
 		if half := job % 2; job < 2 || int64(len(blocks))-e.taken[half].Load() >= leastShare {
-			results[job] = e.sum(ctx, half)
+			results[job], errs[job] = e.sum(ctx, half)
 		}
 	})
-	if err != nil {
+	if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
 		return nil, err
 	}
 
@@ -80,11 +81,10 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 
 // sum returns the sums, by cell and then word, of the tiles of one half that no
 // other job takes. It gives up once ctx ends.
-func (e *evaluation[P]) sum(ctx context.Context, half int) bands.Sums[P] {
-	windows := len(e.windows)
-	table := bands.NewTable(e.bands, windows, e.curve.add)
+func (e *evaluation[P]) sum(ctx context.Context, half int) (bands.Sums[P], error) {
+	table := e.newTable(e.bands, e.windows)
 	var codeReader, weightReader columns.Reader
-	m := multiplier[P]{curve: e.curve, windows: e.windows, products: make(bands.Sums[P], windows)}
+	points := make([]*P, entriesPerTile)
 	for ctx.Err() == nil {
 		first := int(e.taken[half].Add(entriesPerTile)) - entriesPerTile
 		if first >= len(e.blocks) {
@@ -95,14 +95,13 @@ func (e *evaluation[P]) sum(ctx context.Context, half int) bands.Sums[P] {
 		weights := weightReader.Read(e.part.Weights, 0, e.part.Words, tile)
 		e.spans.lower(weights)
 		for i := range tile {
-			m.multiply(&halvesOf[P](e.blocks[first+i].Ciphertext.pair)[half], weights, i)
-			table.Add(code, i, 0, m.products)
+			points[i] = &halvesOf[P](e.blocks[first+i].Ciphertext.pair)[half]
 		}
+		table.add(points[:len(tile)], weights, code)
 		e.report(len(tile))
 	}
 	result := make(bands.Sums[P], e.part.Cells()*e.part.Words)
-	table.Split(ctx, func(cell int, sums bands.Sums[P]) { e.join(result[cell*e.part.Words:], sums) })
-	return result
+	return result, table.split(ctx, func(cell int, sums bands.Sums[P]) { e.join(result[cell*e.part.Words:], sums) })
 }
 
 func (e *evaluation[P]) report(points int) {
@@ -119,16 +118,15 @@ func (e *evaluation[P]) join(words, windows bands.Sums[P]) {
 		total := words[w.word:][:1]
 		if total[0].Started {
 			for range w.width {
-				e.curve.double(&total[0].Value, &total[0].Value)
+				e.double(&total[0].Value, &total[0].Value)
 			}
 		}
-		total.Add(e.curve.add, windows[i:][:1])
+		total.Add(e.add, windows[i:][:1])
 	}
 	for word, floor := range e.spans.floors {
 		if floor > 0 && words[e.spans.ones].Started {
-			term := bands.Sums[P]{{Started: true}}
-			e.curve.mulVarTime(&term[0].Value, floor, &words[e.spans.ones].Value)
-			words[word:].Add(e.curve.add, term)
+			term := mulVarTime(e.curve, floor, &words[e.spans.ones].Value)
+			words[word:].Add(e.add, bands.Sums[P]{{Value: term, Started: true}})
 		}
 	}
 }

@@ -2,6 +2,8 @@ package elgamal_test
 
 import (
 	"context"
+	"crypto/ecdh"
+	"crypto/rand"
 	"fmt"
 	"log"
 
@@ -50,5 +52,24 @@ func ExampleAdd() {
 	six := check(elgamal.Scale(check(public.Encrypt(2)), 3))
 	sum := check(elgamal.Add(six, check(public.Encrypt(36))))
 	fmt.Println(secret.Decrypt(check(public.Rerandomize(sum)), 100))
+	// Output: 42 <nil>
+}
+
+func ExampleSub() {
+	secret := check(elgamal.GenerateKey(check(elgamal.NewScheme(elgamal.Ristretto255))))
+	public := secret.PublicKey()
+
+	balance := check(elgamal.Sub(check(public.EncryptSigned(-12)), check(public.Encrypt(30))))
+	fmt.Println(secret.DecryptSigned(balance, 100))
+	// Output: -42 <nil>
+}
+
+func ExampleScheme_ParsePublicKey() {
+	theirs := check(ecdh.P256().GenerateKey(rand.Reader))
+
+	scheme := check(elgamal.NewScheme(elgamal.P256))
+	public := check(scheme.ParsePublicKey(theirs.PublicKey().Bytes()))
+	secret := check(scheme.ParseSecretKey(theirs.Bytes()))
+	fmt.Println(secret.Decrypt(check(public.Encrypt(42)), 100))
 	// Output: 42 <nil>
 }

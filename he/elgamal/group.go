@@ -3,7 +3,7 @@ package elgamal
 import (
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/secret"
@@ -14,17 +14,22 @@ import (
 // groupOf. Callers make sure that what they pass belongs to this group.
 type group interface {
 	pointSize() int
+	uncompressedSize() int
 	randomScalar() scalar
 	isScalar(encoded []byte) bool
 
 	publicPoint(key scalar) point
 	parsePublicPoint(encoded []byte) (point, error)
-	parsePair(encoded []byte) (pair, error)
+	// parsePairs reads whole pairs of points of that size. With an error, it
+	// returns the pairs before the bad one.
+	parsePairs(encoded []byte, size int) ([]pair, error)
 
-	encrypt(key point, value uint64) pair
+	encrypt(key point, value integer) pair
 	rerandomize(key point, c pair) pair
 	addPairs(a, b pair) pair
+	subPairs(a, b pair) pair
 	scalePair(c pair, k uint64) pair
+	scalePairSigned(c pair, k int64) pair
 	newOpener(key secret.Box[scalar]) opener
 
 	evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], run he.Run) ([]byte, error)
@@ -32,21 +37,33 @@ type group interface {
 	merge(count int, partials [][]byte) ([]byte, error)
 }
 
-// A point is a *pointOf[P], and a pair is a *pairOf[P]. Both are immutable.
+// A point is a *pointOf[P], and a pair is a *pairOf[P]. Both are immutable, and
+// encode their points in either of the group's sizes.
 type (
-	point interface{ bytes() []byte }
-	pair  interface{ bytes() []byte }
+	point interface{ bytes(size int) []byte }
+	pair  interface{ bytes(size int) []byte }
 )
+
+// An integer is a plaintext or a factor plus 2^64, which is positive for every
+// uint64 and int64 alike.
+type integer struct {
+	high byte
+	low  uint64
+}
+
+func unsigned(value uint64) integer { return integer{1, value} }
+func signed(value int64) integer    { return integer{byte(1 + value>>63), uint64(value)} }
 
 type groupOf[P any] struct {
 	curve[P]
-	// Encryption takes (m + 2^64)·G and subtracts this, 2^64·G. Plain m·G would
-	// be the identity just when m = 0, and a library may branch on that.
+	lanes lanes[P] // nil where the library does all of the work
+	// Encryption takes (m + 2^64)·G and subtracts this, 2^64·G. So it meets no
+	// sign, and no identity where m = 0, on which a library might branch.
 	offset P
 }
 
-func newGroup[P any](c curve[P]) group {
-	g := &groupOf[P]{curve: c}
+func newGroup[P any](c curve[P], l lanes[P]) group {
+	g := &groupOf[P]{curve: c, lanes: l}
 	c.mulGenerator(&g.offset, c.smallScalar(1, 0))
 	return g
 }
@@ -56,8 +73,8 @@ type pointOf[P any] struct {
 	p     P
 }
 
-func (p *pointOf[P]) bytes() []byte {
-	encoded := make([]byte, p.curve.pointSize())
+func (p *pointOf[P]) bytes(size int) []byte {
+	encoded := make([]byte, size)
 	p.curve.encode(encoded, &p.p)
 	return encoded
 }
@@ -68,8 +85,8 @@ type pairOf[P any] struct {
 	halves [2]P
 }
 
-func (c *pairOf[P]) bytes() []byte {
-	encoded := make([]byte, 2*c.group.pointSize())
+func (c *pairOf[P]) bytes(size int) []byte {
+	encoded := make([]byte, 2*size)
 	c.group.encodePair(encoded, &c.halves)
 	return encoded
 }
@@ -77,25 +94,8 @@ func (c *pairOf[P]) bytes() []byte {
 func halvesOf[P any](c pair) *[2]P { return &c.(*pairOf[P]).halves }
 
 func (g *groupOf[P]) encodePair(dst []byte, halves *[2]P) {
-	size := g.pointSize()
-	g.encode(dst[:size], &halves[0])
-	g.encode(dst[size:][:size], &halves[1])
-}
-
-// decodePair reads the pair at the start of encoded.
-func (g *groupOf[P]) decodePair(dst *[2]P, encoded []byte) error {
-	size := g.pointSize()
-	for half, name := range [2]string{"first", "second"} {
-		if err := g.decode(&dst[half], encoded[half*size:][:size]); err != nil {
-			return fmt.Errorf("the %s point %w", name, err)
-		}
-	}
-	return nil
-}
-
-func (g *groupOf[P]) parsePair(encoded []byte) (pair, error) {
-	c := &pairOf[P]{group: g}
-	return c, g.decodePair(&c.halves, encoded)
+	g.encode(dst[:len(dst)/2], &halves[0])
+	g.encode(dst[len(dst)/2:], &halves[1])
 }
 
 func (g *groupOf[P]) publicPoint(key scalar) point {
@@ -127,10 +127,10 @@ func (g *groupOf[P]) encryptZero(key point) *pairOf[P] {
 	return c
 }
 
-func (g *groupOf[P]) encrypt(key point, value uint64) pair {
+func (g *groupOf[P]) encrypt(key point, value integer) pair {
 	c := g.encryptZero(key)
 	var shifted P
-	g.mulGenerator(&shifted, g.smallScalar(1, value))
+	g.mulGenerator(&shifted, g.smallScalar(value.high, value.low))
 	g.add(&c.halves[1], &c.halves[1], &shifted)
 	g.sub(&c.halves[1], &c.halves[1], &g.offset)
 	return c
@@ -145,44 +145,53 @@ func (g *groupOf[P]) rerandomize(key point, c pair) pair {
 	return fresh
 }
 
-func (g *groupOf[P]) addPairs(a, b pair) pair {
-	sum := &pairOf[P]{group: g}
-	for half := range sum.halves {
-		g.add(&sum.halves[half], &halvesOf[P](a)[half], &halvesOf[P](b)[half])
+func (g *groupOf[P]) addPairs(a, b pair) pair { return g.combinePairs(g.add, a, b) }
+func (g *groupOf[P]) subPairs(a, b pair) pair { return g.combinePairs(g.sub, a, b) }
+
+func (g *groupOf[P]) combinePairs(op func(dst, a, b *P), a, b pair) pair {
+	result := &pairOf[P]{group: g}
+	for half := range result.halves {
+		op(&result.halves[half], &halvesOf[P](a)[half], &halvesOf[P](b)[half])
 	}
-	return sum
+	return result
 }
 
-func (g *groupOf[P]) scalePair(c pair, k uint64) pair {
+func (g *groupOf[P]) scalePair(c pair, k uint64) pair { return g.mulPair(c, g.smallScalar(0, k)) }
+
+// scalePairSigned pays for a second product so as not to branch on k's sign.
+func (g *groupOf[P]) scalePairSigned(c pair, k int64) pair {
+	shifted := signed(k)
+	return g.subPairs(g.mulPair(c, g.smallScalar(shifted.high, shifted.low)), g.mulPair(c, g.smallScalar(1, 0)))
+}
+
+func (g *groupOf[P]) mulPair(c pair, k scalar) pair {
 	product := &pairOf[P]{group: g}
 	for half := range product.halves {
-		g.mul(&product.halves[half], g.smallScalar(0, k), &halvesOf[P](c)[half])
+		g.mul(&product.halves[half], k, &halvesOf[P](c)[half])
 	}
 	return product
 }
 
-// decodeSum reads pair i of sums.
-func (g *groupOf[P]) decodeSum(dst *[2]P, sums []byte, i int) error {
-	if err := g.decodePair(dst, sums[2*g.pointSize()*i:]); err != nil {
-		return fmt.Errorf("%w: sum %d: %w", he.ErrCorrupt, i, err)
-	}
-	return nil
-}
-
 func (g *groupOf[P]) merge(count int, partials [][]byte) ([]byte, error) {
+	// A few sums at a time, since points take five times the room of their bytes.
+	const sumsAtOnce = 1024
 	size := 2 * g.pointSize()
-	merged := make([]byte, count*size)
-	var total, term [2]P
-	for i := range count {
-		total = [2]P{g.identity(), g.identity()}
+	merged, terms := make([]byte, count*size), make([][2]P, min(count, sumsAtOnce))
+	for first := 0; first < count; first += sumsAtOnce {
+		terms = terms[:min(sumsAtOnce, count-first)]
+		totals := slices.Repeat([][2]P{{g.identity(), g.identity()}}, len(terms))
 		for _, partial := range partials {
-			if err := g.decodeSum(&term, partial, i); err != nil {
+			if err := g.decodeSums(terms, partial, first); err != nil {
 				return nil, err
 			}
-			g.add(&total[0], &total[0], &term[0])
-			g.add(&total[1], &total[1], &term[1])
+			for i := range terms {
+				g.add(&totals[i][0], &totals[i][0], &terms[i][0])
+				g.add(&totals[i][1], &totals[i][1], &terms[i][1])
+			}
 		}
-		g.encodePair(merged[i*size:], &total)
+		for i := range totals {
+			g.encodePair(merged[(first+i)*size:][:size], &totals[i])
+		}
 	}
 	return merged, nil
 }

@@ -31,8 +31,23 @@ type party struct {
 }
 
 func newParty(group string) party {
-	p := party{scheme: check(elgamal.NewScheme(group))}
-	p.secret = check(elgamal.GenerateKey(p.scheme))
+	return partyOf(check(elgamal.GenerateKey(check(elgamal.NewScheme(group)))))
+}
+
+// on returns the party's key on another implementation of its group.
+func (p party) on(scheme *elgamal.Scheme) party {
+	return partyOf(check(scheme.ParseSecretKey(p.secret.Bytes())))
+}
+
+func joinBytes(ciphertexts []*elgamal.Ciphertext) (encoded []byte) {
+	for _, c := range ciphertexts {
+		encoded = append(encoded, c.Bytes()...)
+	}
+	return encoded
+}
+
+func partyOf(secret *elgamal.SecretKey) party {
+	p := party{scheme: secret.PublicKey().Scheme(), secret: secret}
 	p.public = p.secret.PublicKey()
 	p.server, p.client = check(elgamal.NewServer(p.public)), check(elgamal.NewClient(p.secret))
 	return p

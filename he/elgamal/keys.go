@@ -3,7 +3,6 @@ package elgamal
 import (
 	"bytes"
 	"crypto/sha256"
-	"crypto/subtle"
 	"fmt"
 
 	"github.com/winnow/winnow/he"
@@ -26,19 +25,24 @@ type PublicKey struct {
 
 func (s *Scheme) newPublicKey(p point) *PublicKey {
 	key := &PublicKey{scheme: s, point: p}
-	hash := sha256.Sum256(append([]byte("winnow elgamal key\x00"+s.name+"\x00"), p.bytes()...))
+	hash := sha256.Sum256(append([]byte("winnow elgamal key\x00"+s.name+"\x00"), key.Bytes()...))
 	copy(key.id[:], hash[:])
 	return key
 }
 
 // ParsePublicKey reads one encoded point, H. It refuses the identity, and any
-// point that G does not generate.
+// point that G does not generate. On a NIST curve the point may be uncompressed,
+// as crypto/ecdh gives it.
 func (s *Scheme) ParsePublicKey(encoded []byte) (*PublicKey, error) {
+	return s.parsePublicKey(encoded, true)
+}
+
+func (s *Scheme) parsePublicKey(encoded []byte, eitherForm bool) (*PublicKey, error) {
 	if err := s.valid(); err != nil {
 		return nil, err
 	}
-	if want := s.group().pointSize(); len(encoded) != want {
-		return nil, fmt.Errorf("%w: a public key of %s has %d bytes, not %d", he.ErrParams, s.name, want, len(encoded))
+	if _, err := s.pointSizeOf(len(encoded), 1, eitherForm); err != nil {
+		return nil, fmt.Errorf("%w: the public key has %w", he.ErrParams, err)
 	}
 	p, err := s.group().parsePublicPoint(encoded)
 	if err != nil {
@@ -67,7 +71,16 @@ func (k *PublicKey) Bytes() []byte {
 	if k.valid() != nil {
 		return nil
 	}
-	return k.point.bytes()
+	return k.point.bytes(k.scheme.group().pointSize())
+}
+
+// UncompressedBytes returns the point of a NIST curve as crypto/ecdh takes it.
+// On the other groups it is [he.ErrParams].
+func (k *PublicKey) UncompressedBytes() ([]byte, error) {
+	if err := k.valid(); err != nil {
+		return nil, err
+	}
+	return k.scheme.uncompressed(k.point.bytes)
 }
 
 // MarshalBinary encodes the key with its group, a version and a checksum.
@@ -80,7 +93,9 @@ func (k *PublicKey) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary replaces k by the key in data, which may be untrusted.
 func (k *PublicKey) UnmarshalBinary(data []byte) error {
-	return unseal(k, publicKeyFormat, data, (*Scheme).ParsePublicKey)
+	return unseal(k, publicKeyFormat, data, func(s *Scheme, encoded []byte) (*PublicKey, error) {
+		return s.parsePublicKey(encoded, false)
+	})
 }
 
 // A SecretKey decrypts. It keeps a table for its searches, which grows with
@@ -107,7 +122,7 @@ func (s *Scheme) ParseSecretKey(encoded []byte) (*SecretKey, error) {
 		return nil, err
 	}
 	g := s.group()
-	if !g.isScalar(encoded) || subtle.ConstantTimeCompare(encoded, make([]byte, len(encoded))) == 1 {
+	if !g.isScalar(encoded) || isZero(encoded) {
 		return nil, fmt.Errorf("%w: the secret key is not a reduced, non-zero scalar of %s", he.ErrParams, s.name)
 	}
 	key := secret.Hide(scalar(bytes.Clone(encoded)))

@@ -1,7 +1,6 @@
 package elgamal
 
 import (
-	"math"
 	"slices"
 	"sync"
 
@@ -13,8 +12,10 @@ import (
 type opener interface {
 	// value returns c's value if that is at most limit.
 	value(c pair, limit uint64) (uint64, bool)
+	// signedValue returns c's value if its magnitude is at most limit.
+	signedValue(c pair, limit uint64) (int64, bool)
 	// exponents opens sums, which have the size of count pairs.
-	exponents(count int, sums []byte) (he.Exponents, error)
+	exponents(count int, sums []byte, failureBits int) (he.Exponents, error)
 }
 
 // An openerOf opens a pair to m·B, where B is G times the cofactor.
@@ -32,13 +33,25 @@ func (g *groupOf[P]) newOpener(key secret.Box[scalar]) opener {
 	return &openerOf[P]{groupOf: g, key: key, logs: newLogTable(g.curve, base)}
 }
 
-func (o *openerOf[P]) open(dst *P, halves *[2]P) {
-	// Torsion goes first: times the key, it would show the key modulo 8.
+// clearCofactors comes before the key: torsion times the key would show the key
+// modulo 8.
+func (o *openerOf[P]) clearCofactors(halves *[2]P) {
+	o.clearCofactor(&halves[0], &halves[0])
+	o.clearCofactor(&halves[1], &halves[1])
+}
+
+// unmask is the one use of the key, on a pair whose cofactors are cleared.
+func (o *openerOf[P]) unmask(dst *P, halves *[2]P) {
 	var mask P
-	o.clearCofactor(&mask, &halves[0])
-	o.mul(&mask, o.key.Get(), &mask)
-	o.clearCofactor(dst, &halves[1])
-	o.sub(dst, dst, &mask)
+	o.mul(&mask, o.key.Get(), &halves[0])
+	o.sub(dst, &halves[1], &mask)
+}
+
+func (o *openerOf[P]) open(c pair) *P {
+	halves := *halvesOf[P](c)
+	o.clearCofactors(&halves)
+	o.unmask(&halves[1], &halves)
+	return &halves[1]
 }
 
 func (o *openerOf[P]) log(target *P, limit uint64) (uint64, bool) {
@@ -47,68 +60,33 @@ func (o *openerOf[P]) log(target *P, limit uint64) (uint64, bool) {
 	return o.logs.find(target, limit)
 }
 
-func (o *openerOf[P]) value(c pair, limit uint64) (uint64, bool) {
-	var opened P
-	o.open(&opened, halvesOf[P](c))
-	return o.log(&opened, limit)
-}
+func (o *openerOf[P]) value(c pair, limit uint64) (uint64, bool) { return o.log(o.open(c), limit) }
 
-func (o *openerOf[P]) exponents(count int, sums []byte) (he.Exponents, error) {
-	e := &exponents[P]{o, make([]P, count), o.identity()}
-	var halves [2]P
-	for i := range e.points {
-		if err := o.decodeSum(&halves, sums, i); err != nil {
-			return nil, err
+// signedValue widens its search on both sides in turn, so that a small value is
+// found soon whatever the limit is.
+func (o *openerOf[P]) signedValue(c pair, limit uint64) (int64, bool) {
+	opened, negative := o.open(c), o.identity()
+	o.sub(&negative, &negative, opened)
+	for reach := uint64(1 << 12); ; reach <<= 4 {
+		if magnitude, ok := o.log(opened, min(reach, limit)); ok {
+			return int64(magnitude), true
 		}
-		o.open(&e.points[i], &halves)
+		if magnitude, ok := o.log(&negative, min(reach, limit)); ok || reach >= limit {
+			return -int64(magnitude), ok
+		}
 	}
-	return e, nil
 }
 
-// exponents implements he.Exponents.
-type exponents[P any] struct {
-	*openerOf[P]
-	points []P
-	zero   P
-}
-
-func (e *exponents[P]) Grow(count int) {
-	e.points = append(e.points, slices.Repeat([]P{e.zero}, count)...)
-}
-
-func (e *exponents[P]) IsZero(i int) bool { return e.equal(&e.points[i], &e.zero) }
-
-func (e *exponents[P]) Add(dst, src int) { e.add(&e.points[dst], &e.points[dst], &e.points[src]) }
-
-func (e *exponents[P]) Sub(dst, src int) { e.sub(&e.points[dst], &e.points[dst], &e.points[src]) }
-
-// directRange is how far a search goes in less time than a division takes.
-const directRange = 1 << 20
-
-func (e *exponents[P]) Log(i int, factor, limit uint64) (uint64, bool) {
-	target := e.points[i]
-	switch {
-	case factor == 0:
-		return 0, e.IsZero(i)
-	case factor == 1 || limit <= directRange/factor:
-		product, ok := e.log(&target, factor*limit)
-		return product / factor, ok && product%factor == 0
+func (o *openerOf[P]) exponents(count int, sums []byte, failureBits int) (he.Exponents, error) {
+	pairs := make([][2]P, count)
+	if err := o.decodeSums(pairs, sums, 0); err != nil {
+		return nil, err
 	}
-	e.divVarTime(&target, factor, &target)
-	return e.log(&target, limit)
-}
-
-func (e *exponents[P]) Ratio(i, j int, limit uint64) (uint64, bool) {
-	if e.IsZero(j) {
-		return 0, e.IsZero(i)
+	for i := range pairs {
+		o.clearCofactors(&pairs[i])
 	}
-	logs := newLogTable(e.curve, e.points[j])
-	logs.grow(int(min(math.Sqrt(float64(limit))+1, mostBabySteps)))
-	return logs.find(&e.points[i], limit)
-}
-
-func (e *exponents[P]) IsMultiple(i, j int, x uint64) bool {
-	var product P
-	e.mulVarTime(&product, x, &e.points[j])
-	return e.equal(&product, &e.points[i])
+	return &exponents[P]{
+		openerOf: o, pairs: pairs, sealed: slices.Repeat([]bool{true}, count), zero: o.identity(),
+		sent: count, scratch: map[int]bool{}, testBits: testBits(failureBits), nextTest: leastOpened,
+	}, nil
 }

@@ -66,7 +66,7 @@ func (c *client) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 	if err != nil {
 		return nil, err
 	}
-	exponents, err := c.opener.exponents(count, final)
+	exponents, err := c.opener.exponents(count, final, sketch.FailureBits)
 	if err != nil {
 		return nil, err
 	}

@@ -2,31 +2,37 @@ package elgamal
 
 import (
 	"bytes"
+	"crypto/elliptic"
 	"fmt"
-	"math"
+	"slices"
 	"strings"
 	"sync"
 
-	circlgroup "github.com/cloudflare/circl/group"
+	"filippo.io/nistec"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/he/elgamal/internal/fieldlanes"
 	"github.com/winnow/winnow/he/internal/bands"
 	"github.com/winnow/winnow/internal/wire"
 )
 
 // The names of the groups.
 const (
-	// Ed25519 is edwards25519, and the fastest. Points are encoded as in
+	// Ed25519 is edwards25519. Points are encoded as in
 	// RFC 8032, and scalars in 32 bytes, little-endian.
 	Ed25519 = "ed25519"
 	// Ristretto255 has the encodings of RFC 9496.
 	Ristretto255 = "ristretto255"
 	// P256, P384 and P521 are the NIST curves. Points are compressed as in
-	// SEC 1, with the identity as that many zeros. Scalars are big-endian.
+	// SEC 1, with the identity as that many zeros, and the Parse methods also
+	// take them uncompressed. Scalars are big-endian.
 	P256 = "p256"
 	P384 = "p384"
 	P521 = "p521"
 )
+
+// uncompressedPrefix starts an uncompressed point of SEC 1.
+const uncompressedPrefix = 4
 
 // A Scheme is exponential ElGamal over one group, with no key. It is an
 // [he.Scheme], which is enough to plan and to merge. It is safe for concurrent
@@ -39,15 +45,21 @@ type Scheme struct {
 }
 
 var schemes = []*Scheme{
-	{Ed25519, sync.OnceValue(func() group { return newGroup(newEdwards()) }), 0.13e-6},
-	{Ristretto255, circlGroup(circlgroup.Ristretto255), 0.25e-6},
-	{P256, circlGroup(circlgroup.P256), 3e-6},
-	{P384, circlGroup(circlgroup.P384), 6e-6},
-	{P521, circlGroup(circlgroup.P521), 60e-6},
+	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 0.05e-6},
+	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 0.05e-6},
+	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 0.4e-6},
+	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 1.5e-6},
+	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 3e-6},
 }
 
-func circlGroup(g circlgroup.Group) func() group {
-	return sync.OnceValue(func() group { return newGroup(circl{g}) })
+func edwardsGroup(e *fieldlanes.Engine) group { return newGroup(newEdwards(), edwardsLanes{e}) }
+
+func ristrettoGroup(e *fieldlanes.Engine) group {
+	return newGroup(ristretto{newEdwards()}, ristrettoLanes{edwardsLanes{e}})
+}
+
+func nistGroup[P nistPoint[P]](newPoint func() P, named func() elliptic.Curve) func() group {
+	return sync.OnceValue(func() group { return newGroup(newNIST(newPoint, named().Params()), nil) })
 }
 
 // NewScheme returns the scheme over the group of that name, such as [Ed25519].
@@ -86,6 +98,36 @@ func (s *Scheme) CiphertextSize() int {
 		return 0
 	}
 	return 2 * s.group().pointSize()
+}
+
+// pointSizeOf returns the size of each of count points that fill length bytes:
+// the group's own, or if either is allowed, the uncompressed one.
+func (s *Scheme) pointSizeOf(length, count int, either bool) (int, error) {
+	own, uncompressed := s.group().pointSize(), s.group().uncompressedSize()
+	switch {
+	case length == count*own:
+		return own, nil
+	case !either || uncompressed == 0:
+		return 0, fmt.Errorf("%d bytes, where one of %s has %d", length, s.name, count*own)
+	case length == count*uncompressed:
+		return uncompressed, nil
+	}
+	return 0, fmt.Errorf("%d bytes, where one of %s has %d, or %d uncompressed", length, s.name, count*own, count*uncompressed)
+}
+
+// uncompressed returns the uncompressed form of a point or a pair.
+func (s *Scheme) uncompressed(encode func(size int) []byte) ([]byte, error) {
+	size := s.group().uncompressedSize()
+	if size == 0 {
+		return nil, fmt.Errorf("%w: %s has no uncompressed points", he.ErrParams, s.name)
+	}
+	encoded := encode(size)
+	for point := range slices.Chunk(encoded, size) {
+		if point[0] != uncompressedPrefix {
+			return nil, fmt.Errorf("%w: it holds the identity, which has no uncompressed form: rerandomize it", he.ErrCiphertext)
+		}
+	}
+	return encoded, nil
 }
 
 // count returns the number of sums of a sketch that the scheme can evaluate.
@@ -137,7 +179,7 @@ func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 	operations := 2 * (40 + 5*len(bands.Choose(part.Rows, min(batch, sketch.Length), spareBuckets)))
 	return he.Schedule{
 		Method: "banded rows", Seconds: float64(sketch.Length) * float64(operations) * s.addSeconds,
-		Bytes: count * s.CiphertextSize(), FailureLog2: math.Inf(-1), Batch: batch,
+		Bytes: count * s.CiphertextSize(), FailureLog2: float64(testCountBits - testBits(sketch.FailureBits)), Batch: batch,
 	}, nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/internal/bands"
 	"github.com/winnow/winnow/he/internal/columns"
 )
 
@@ -22,7 +21,7 @@ type spans struct {
 func measureWeights(part *he.Part, positions []int) spans {
 	least, most := slices.Repeat([]uint64{math.MaxUint64}, part.Words), make([]uint64, part.Words)
 	var weights columns.Reader
-	for tile := range slices.Chunk(positions, 16*entriesPerTile) {
+	for tile := range slices.Chunk(positions, 8*entriesPerTile) {
 		for word, line := range weights.Read(part.Weights, 0, part.Words, tile) {
 			least[word], most[word] = min(least[word], slices.Min(line)), max(most[word], slices.Max(line))
 		}
@@ -54,7 +53,10 @@ func (s spans) lower(weights [][]uint64) {
 // A window is some bits of a word's weights. Each window has its own sums,
 // which are shifted into place at the end. So a point is doubled only as often
 // as one window is wide, and all windows of all words share those doublings.
-type window struct{ word, shift, width int }
+type window struct {
+	word, shift, width int
+	top                bool // of its word
+}
 
 // mostWindowBits leaves room for three times a window in a uint64.
 const mostWindowBits = 62
@@ -70,8 +72,9 @@ func chooseWindows(lengths []int, entries, bands, cells int) []window {
 		for word, length := range lengths {
 			count := (length + limit - 1) / limit
 			for i := range count {
-				shift, end := length*i/count, length*(i+1)/count
-				windows = append(windows, window{word, shift, end - shift})
+				// The top window is the narrowest, since it may have one digit more.
+				shift, end := (length*i+count-1)/count, (length*(i+1)+count-1)/count
+				windows = append(windows, window{word, shift, end - shift, i == count-1})
 				if widest = max(widest, end-shift); i == count-1 {
 					shifts += shift
 				}
@@ -94,33 +97,14 @@ func signedDigits(k uint64) (plus, minus uint64) {
 	return (3 * k & differ) >> 1, (k & differ) >> 1
 }
 
-// A multiplier multiplies one point by every window of its weights.
-type multiplier[P any] struct {
-	curve    curve[P]
-	windows  []window
-	powers   [mostWindowBits + 1]P // the point times 2^i
-	products bands.Sums[P]
-}
-
-func (m *multiplier[P]) multiply(p *P, weights [][]uint64, column int) {
-	m.powers[0] = *p
-	doubled := 0
-	for i, w := range m.windows {
-		plus, minus := signedDigits(w.of(weights[w.word][column]))
-		product := &m.products[i]
-		if product.Started = plus != 0; !product.Started {
-			continue
-		}
-		top := bits.Len64(plus) - 1
-		for ; doubled < top; doubled++ {
-			m.curve.double(&m.powers[doubled+1], &m.powers[doubled])
-		}
-		product.Value = m.powers[top]
-		for plus &^= 1 << top; plus != 0; plus &= plus - 1 {
-			m.curve.add(&product.Value, &product.Value, &m.powers[bits.TrailingZeros64(plus)])
-		}
-		for ; minus != 0; minus &= minus - 1 {
-			m.curve.sub(&product.Value, &product.Value, &m.powers[bits.TrailingZeros64(minus)])
-		}
+// digits returns the window's share of the non-adjacent form of a whole weight,
+// which is sparser than the forms of its windows. It may be negative.
+func (w window) digits(weight uint64) (plus, minus uint64) {
+	threeHalves, carry := bits.Add64(weight, weight>>1, 0)
+	differ := threeHalves ^ weight>>1
+	plus, minus = threeHalves&differ>>w.shift, weight>>1&differ>>w.shift
+	if w.top {
+		return plus | carry<<(64-w.shift), minus
 	}
+	return plus & (1<<w.width - 1), minus & (1<<w.width - 1)
 }

@@ -42,6 +42,11 @@ func (s elGamalScheme) openPublic(stored container.PublicKey) (PublicKey, error)
 	if len(stored.Evaluation) > 0 {
 		return nil, fmt.Errorf("%w: ElGamal has no evaluation keys", he.ErrCorrupt)
 	}
+	// The parsers also take uncompressed points, which files may not hold.
+	size := s.scheme.CiphertextSize()
+	if len(stored.Encryption) != size/2 {
+		return nil, fmt.Errorf("%w: the public key has %d bytes, not %d", he.ErrParams, len(stored.Encryption), size/2)
+	}
 	key, err := s.scheme.ParsePublicKey(stored.Encryption)
 	if err != nil {
 		return nil, err
@@ -54,7 +59,12 @@ func (s elGamalScheme) openPublic(stored container.PublicKey) (PublicKey, error)
 		scheme:   s.scheme,
 		server:   server,
 		maxValue: elgamal.MaxValue,
-		decode:   s.scheme.ParseCiphertext,
+		decode: func(encoded []byte) (*elgamal.Ciphertext, error) {
+			if len(encoded) != size {
+				return nil, fmt.Errorf("%w: %d bytes, not %d", he.ErrCiphertext, len(encoded), size)
+			}
+			return s.scheme.ParseCiphertext(encoded)
+		},
 		encrypt: func(values []uint64) ([]byte, error) {
 			ciphertext, err := key.Encrypt(values[0])
 			if err != nil {

@@ -12,7 +12,8 @@ import (
 // A circlPoint is never modified once it is set, so copies may share it.
 type circlPoint = circlgroup.Element
 
-// circl is one of circl's groups, all of which have prime order.
+// circl is one of circl's groups, on which the first release ran all but Ed25519.
+// It is the tests' reference, and the benchmarks' baseline.
 type circl struct{ group circlgroup.Group }
 
 func (c circl) identity() circlPoint           { return c.group.Identity() }
@@ -42,10 +43,6 @@ func (c circl) mulGenerator(dst *circlPoint, k scalar) {
 	*dst = c.group.NewElement().MulGen(c.scalar(k))
 }
 
-func (c circl) mulVarTime(dst *circlPoint, k uint64, a *circlPoint) {
-	c.mul(dst, c.smallScalar(0, k), a)
-}
-
 func (c circl) divVarTime(dst *circlPoint, k uint64, a *circlPoint) {
 	*dst = c.group.NewElement().Mul(*a, c.group.NewScalar().Inv(c.scalar(c.smallScalar(0, k))))
 }
@@ -73,6 +70,9 @@ func (c circl) isScalar(encoded []byte) bool {
 }
 
 func (c circl) pointSize() int { return int(c.group.Params().CompressedElementLength) }
+
+func (circl) uncompressedSize() int   { return 0 }
+func (circl) fingerprintsAtOnce() int { return 1 }
 
 // encode pads the one zero byte that stands for a NIST curve's identity.
 func (circl) encode(dst []byte, a *circlPoint) {

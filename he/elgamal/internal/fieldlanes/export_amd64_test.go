@@ -1,0 +1,5 @@
+//go:build !purego
+
+package fieldlanes
+
+var AgreesWithPlain = agreesWithPlain
