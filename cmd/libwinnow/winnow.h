@@ -97,7 +97,7 @@ typedef struct {
     int failure_bits;           /* 0: 40 */
     int noise_budget;           /* SEAL's invariant_noise_budget less 3; more allows faster methods */
     bool selector;              /* every value is 0 or 1 */
-    const char *code;           /* NULL, "stacked", "syndrome" or "guaranteed" */
+    const char *code;           /* NULL, or a name such as "syndrome" */
 } winnow_plan_parameters;
 
 typedef struct {

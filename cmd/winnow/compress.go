@@ -46,9 +46,11 @@ type compressOptions struct {
 	threads            int
 	seed               *[32]byte
 	shard              shard
+	// longestLine is the payload that sets the room for all, or 0 if a flag does.
+	longestLine int
 }
 
-var codeNames = []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed}
+var codeNames = []compress.Code{compress.Auto, compress.Stacked, compress.Syndrome, compress.Guaranteed, compress.Bucketed, compress.Whole}
 
 func compressFlags(f *flagSet) *compressOptions {
 	c := &compressOptions{shard: shard{count: 1}}
@@ -167,6 +169,9 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.Pu
 	if anyscheme.NameOf(key.HE()) == anyscheme.SEAL {
 		summary += fmt.Sprintf("the %s method spends %d bits of noise budget\n", job.Plan.Method(), job.Plan.NoiseBudget())
 	}
+	if c.longestLine > 0 {
+		summary += "payloads of " + payloadRoom(c.params.PayloadBytes, c.longestLine) + "\n"
+	}
 	kind := "digest"
 	if c.shard.count > 1 {
 		summary += fmt.Sprintf("shard %d/%d: ", c.shard.index, c.shard.count)
@@ -209,6 +214,9 @@ func (c *compressOptions) openPayloads(e *env, scheme he.Scheme) (read func(firs
 	}
 	if survey.NotUTF8 > 0 {
 		e.summarize("warning: line %d of the payloads is not UTF-8; its bytes are kept as they are, so if it is text, save the file as UTF-8", survey.NotUTF8)
+	}
+	if c.params.PayloadBytes == 0 && survey.Longest > 0 {
+		c.longestLine = survey.LongestLine
 	}
 	c.params.PayloadBytes = max(c.params.PayloadBytes, survey.Longest, 1)
 	reader := vectortext.NewPayloadReader(file, c.params.Length, c.params.PayloadBytes)

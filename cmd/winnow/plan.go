@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"strings"
+	"time"
 
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
@@ -16,7 +17,7 @@ import (
 
 var planCommand = command{
 	name:    "plan",
-	summary: "show the code, failure bound and digest size that compress would use",
+	summary: "show the code, failure bound, digest size and time of compress",
 	usage:   "--scheme NAME --length N --max-nonzero T [FLAGS]",
 	about: `Shows what compress would do, with no key and no vector. --key can stand for
 --scheme, and --payload-bytes for --payloads. So that the flags of compress can be
@@ -49,6 +50,8 @@ type planReport struct {
 	DigestBytes  int           `json:"digest_bytes"`
 	Ciphertexts  int           `json:"ciphertexts"`
 	PayloadBytes int           `json:"payload_bytes"`
+	LongestLine  int           `json:"longest_line,omitempty"`
+	Seconds      float64       `json:"seconds"`
 	*noiseReport
 }
 
@@ -75,9 +78,14 @@ func (c *planOptions) run(e *env) error {
 	if err != nil {
 		return badFlags(err)
 	}
+	duration, err := plan.Duration(scheme)
+	if err != nil {
+		return err
+	}
 	report := planReport{
 		Scheme: anyscheme.NameOf(scheme), Code: plan.Code(), Method: plan.Method(), Cells: plan.Cells(), Rows: append([]int{}, plan.Rows()...),
 		FailureLog2: failureLog2(plan), DigestBytes: plan.DigestBytes(), Ciphertexts: plan.Ciphertexts(), PayloadBytes: c.params.PayloadBytes,
+		LongestLine: c.longestLine, Seconds: duration.Seconds(),
 	}
 	// Under bfv the encoding is one that package rns reads too.
 	if lattice, err := rns.UnmarshalScheme(scheme.Info().Encoding, rns.Options{}); err == nil {
@@ -142,7 +150,7 @@ func (r planReport) text(bound string) string {
 		line("rows", "%s", strings.Trim(fmt.Sprint(r.Rows), "[]"))
 	}
 	if r.PayloadBytes > 0 {
-		line("payloads", "up to %s", count(r.PayloadBytes, "byte", "bytes"))
+		line("payloads", "%s", payloadRoom(r.PayloadBytes, r.LongestLine))
 	}
 	line("failure", "probability at most %s", bound)
 	if r.noiseReport != nil {
@@ -150,5 +158,20 @@ func (r planReport) text(bound string) string {
 		line("level", "%d (at least %d for any method; fresh ciphertexts have %d)", r.Level, r.MinLevel, r.MaxLevel)
 	}
 	line("digest", "%d bytes", r.DigestBytes)
+	line("time", "about %v on one core", roughly(r.Seconds))
 	return out.String()
+}
+
+func payloadRoom(bytes, longestLine int) string {
+	room := "up to " + count(bytes, "byte", "bytes")
+	if longestLine > 0 {
+		room += fmt.Sprintf(", the length of line %d", longestLine)
+	}
+	return room
+}
+
+// roughly keeps two digits.
+func roughly(seconds float64) time.Duration {
+	d := time.Duration(seconds * float64(time.Second))
+	return d.Round(time.Duration(math.Pow10(len(fmt.Sprint(int64(d))) - 2)))
 }

@@ -163,6 +163,9 @@ func TestPayloadsInShards(t *testing.T) {
 		}
 	}
 
+	if got := s.pipe("", "plan --key k/public.key --length %d --max-nonzero 9 --payloads p.txt", length); !strings.Contains(got.stdout, "15 bytes, the length of line 8200") || !strings.Contains(got.stdout, "s on one core") {
+		t.Errorf("the plan names neither the longest line nor a time: %+v", got)
+	}
 	s.refuses(exitData, "p.txt: line 8200: the payload has 15 bytes", "compress "+flags+" --payloads p.txt --payload-bytes 14 --out d v.enc")
 	s.refuses(exitData, "v.csv: line 6 is missing", "compress "+flags+" --payloads v.csv --out d v.enc")
 }

@@ -74,7 +74,6 @@ func (s bfvScheme) openPublic(stored container.PublicKey) (PublicKey, error) {
 		return nil, err
 	}
 	return publicKey[*rlwe.Ciphertext]{
-		scheme:   s.scheme,
 		server:   server,
 		maxValue: s.scheme.Info().Field.Max(),
 		decode:   s.scheme.UnmarshalCiphertext,

@@ -56,7 +56,6 @@ func (s elGamalScheme) openPublic(stored container.PublicKey) (PublicKey, error)
 		return nil, err
 	}
 	return publicKey[*elgamal.Ciphertext]{
-		scheme:   s.scheme,
 		server:   server,
 		maxValue: elgamal.MaxValue,
 		decode: func(encoded []byte) (*elgamal.Ciphertext, error) {

@@ -99,7 +99,6 @@ func (s *SEALScheme) openPublic(stored container.PublicKey) (PublicKey, error) {
 		return nil, err
 	}
 	return publicKey[*rns.Ciphertext]{
-		scheme:   s.scheme,
 		server:   server,
 		maxValue: s.scheme.Info().Field.Max(),
 		encrypt:  func([]uint64) ([]byte, error) { return nil, ErrSEALEncrypts },

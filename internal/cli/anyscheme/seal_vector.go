@@ -32,7 +32,8 @@ type savedVector []savedCiphertext
 // OpenSEALVector finds the ciphertexts that SEAL saved in files, and takes all their
 // slots for the vector.
 func OpenSEALVector(key PublicKey, files []File) (*Vector, error) {
-	scheme, ok := key.HE().(*rns.Scheme)
+	server, ok := key.HE().(*rns.Server)
+	scheme := server.Scheme()
 	if !ok {
 		return nil, fmt.Errorf("%w: the key is not for SEAL", he.ErrMismatch)
 	}

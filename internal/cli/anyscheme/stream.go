@@ -67,7 +67,6 @@ type Result struct {
 
 // publicKey is the PublicKey of a scheme whose ciphertexts have type C.
 type publicKey[C any] struct {
-	scheme   he.Scheme
 	server   he.Server[C]
 	maxValue uint64
 	// encrypt returns the bytes of one ciphertext, whose slots values fill.
@@ -75,7 +74,7 @@ type publicKey[C any] struct {
 	decode  func([]byte) (C, error)
 }
 
-func (k publicKey[C]) HE() he.Scheme    { return k.scheme }
+func (k publicKey[C]) HE() he.Scheme    { return k.server }
 func (k publicKey[C]) MaxValue() uint64 { return k.maxValue }
 
 func (k publicKey[C]) Encrypt(ctx context.Context, file io.Writer, job Encryption) error {
@@ -129,14 +128,11 @@ func (k publicKey[C]) OpenVector(file io.Reader) (*Vector, error) {
 }
 
 func (k publicKey[C]) Compress(ctx context.Context, job Compression) (result Result, err error) {
-	// Reading runs a batch ahead of summing, and either may be the slower.
-	var read, summed float64
-	report := func() {
-		if job.Progress != nil {
-			job.Progress((read + summed) / float64(2*max(1, job.Range.End-job.Range.First)))
-		}
+	meter, err := newMeter(k.server, job)
+	if err != nil {
+		return Result{}, err
 	}
-	options := compress.Options{Seed: job.Seed, Threads: job.Threads, Progress: func(ciphertexts float64) { summed = ciphertexts; report() }}
+	options := compress.Options{Seed: job.Seed, Threads: job.Threads, Progress: meter.sum}
 	start := time.Now()
 	stream, err := compress.NewStream(k.server, job.Plan, options)
 	if err != nil {
@@ -159,8 +155,7 @@ func (k publicKey[C]) Compress(ctx context.Context, job Compression) (result Res
 			}
 			result.Elapsed += time.Since(start)
 		}
-		read += float64(len(ciphertexts))
-		report()
+		meter.read(len(ciphertexts), result.Elapsed)
 	}
 	if err := job.Vector.Finish(); err != nil {
 		return Result{}, err

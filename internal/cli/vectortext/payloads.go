@@ -20,8 +20,9 @@ type PayloadReader struct {
 
 // A Survey describes a file of payloads.
 type Survey struct {
-	// Longest is the size of the longest payload.
-	Longest int
+	// Longest is the size of the longest payload, and LongestLine the first line that
+	// has it, counted from 1.
+	Longest, LongestLine int
 	// NotUTF8 is the first line that is not UTF-8, counted from 1, or 0 for none.
 	NotUTF8 int
 }
@@ -66,7 +67,9 @@ func (r *PayloadReader) Survey() (survey Survey, err error) {
 		if err != nil {
 			return Survey{}, err
 		}
-		survey.Longest = max(survey.Longest, len(payload))
+		if len(payload) > survey.Longest {
+			survey.Longest, survey.LongestLine = len(payload), r.lines.Line()
+		}
 		if survey.NotUTF8 == 0 && !utf8.Valid(payload) {
 			survey.NotUTF8 = r.lines.Line()
 		}

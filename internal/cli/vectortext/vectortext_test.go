@@ -130,7 +130,7 @@ func TestPayloads(t *testing.T) {
 		if got, err := r.Read(1, 3); err != nil || fmt.Sprintf("%q", got) != `["" " \"é\", c "]` {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}
-		if got, err := vectortext.NewPayloadReader(strings.NewReader(text), 4, 9).Survey(); err != nil || got != (vectortext.Survey{Longest: 9}) {
+		if got, err := vectortext.NewPayloadReader(strings.NewReader(text), 4, 9).Survey(); err != nil || got != (vectortext.Survey{Longest: 9, LongestLine: 3}) {
 			t.Errorf("%q: got %+v, %v", text, got, err)
 		}
 	}
