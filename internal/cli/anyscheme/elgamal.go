@@ -1,7 +1,9 @@
 package anyscheme
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/elgamal"
@@ -63,6 +65,13 @@ func (s elGamalScheme) openPublic(stored container.PublicKey) (PublicKey, error)
 				return nil, fmt.Errorf("%w: %d bytes, not %d", he.ErrCiphertext, len(encoded), size)
 			}
 			return s.scheme.ParseCiphertext(encoded)
+		},
+		decodeAll: func(stored [][]byte) ([]*elgamal.Ciphertext, error) {
+			all, err := s.scheme.ParseCiphertexts(slices.Concat(stored...))
+			if len(all) != len(stored) || slices.ContainsFunc(stored, func(encoded []byte) bool { return len(encoded) != size }) {
+				return nil, cmp.Or(err, he.ErrCiphertext)
+			}
+			return all, nil
 		},
 		encrypt: func(values []uint64) ([]byte, error) {
 			ciphertext, err := key.Encrypt(values[0])

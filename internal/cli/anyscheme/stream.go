@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"sort"
 	"time"
 
@@ -17,6 +18,9 @@ import (
 
 // chunkEntries is about how many entries are encrypted or decoded at once.
 const chunkEntries = 2048
+
+// decodedAtOnce ciphertexts are a thread's share of a chunk, for decodeAll.
+const decodedAtOnce = 128
 
 // An Encryption is a vector to encrypt.
 type Encryption struct {
@@ -72,6 +76,8 @@ type publicKey[C any] struct {
 	// encrypt returns the bytes of one ciphertext, whose slots values fill.
 	encrypt func(values []uint64) ([]byte, error)
 	decode  func([]byte) (C, error)
+	// decodeAll, if set, is a faster way to decode several ciphertexts.
+	decodeAll func([][]byte) ([]C, error)
 }
 
 func (k publicKey[C]) HE() he.Scheme    { return k.server }
@@ -179,6 +185,13 @@ func (k publicKey[C]) read(ctx context.Context, job Compression, chunk compress.
 	for i := range stored {
 		if stored[i], err = job.Vector.Ciphertext(chunk.First + i); err != nil {
 			return nil, err
+		}
+	}
+	if k.decodeAll != nil {
+		shares := slices.Collect(slices.Chunk(stored, decodedAtOnce))
+		decoded, err := inParallel(ctx, compress.Range{End: len(shares)}, job.Threads, func(share int) ([]C, error) { return k.decodeAll(shares[share]) })
+		if err == nil { // or else decode finds the bad one's position
+			return slices.Concat(decoded...), nil
 		}
 	}
 	return inParallel(ctx, chunk, job.Threads, func(position int) (C, error) {
