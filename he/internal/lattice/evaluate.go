@@ -35,6 +35,7 @@ type worker struct {
 	big         polys // two polynomials of the user's ring
 	slots       polys // one plaintext, and its dither
 	accumulator polys // c1 modulo the digest primes
+	leaf        polys // a node of the tree
 	small       polys // for a key switch in the digest ring
 }
 
@@ -109,8 +110,8 @@ func (e *Engine) newJob(ctx context.Context, s *he.Sketch, seed [32]byte, limbs,
 	for index := range max(1, threads) {
 		j.workers = append(j.workers, &worker{
 			index: index, big: lender.polys(2, e.n), slots: lender.polys(2, e.Slots),
-			accumulator: lender.polys(e.digest.limbs, e.n),
-			small:       lender.polys(2+e.digest.terms()*e.digest.limbs, e.digest.n),
+			accumulator: lender.polys(e.digest.limbs, e.n), leaf: lender.polys(2*e.digest.limbs, e.digest.n),
+			small: lender.polys(2+e.digest.terms()*e.digest.limbs, e.digest.n),
 		})
 	}
 	return j, nil

@@ -13,7 +13,7 @@ import (
 func TestEveryMethodAndTilingGivesTheClearSums(t *testing.T) {
 	tight := memoryLimits{cached: 1 << 16, resident: 1 << 18, accumulators: 1 << 22}
 	for _, r := range []*rig{newRig(10, 786433), newRig(12, 257)} {
-		for _, c := range []struct{ blocks, words, fold int }{{1, 1, 1}, {3, 2, 2}, {11, 3, 4}, {1, 53, 8}, {5, 101, 16}, {2, 2, 128}, {19, 2, 1}} {
+		for _, c := range []struct{ blocks, words, fold int }{{1, 1, 1}, {3, 2, 2}, {11, 3, 4}, {1, 53, 8}, {5, 101, 16}, {2, 2, 128}, {1, 1, min(r.Slots, maxFold)}, {19, 2, 1}} {
 			for _, m := range []method{diagonal, factored} {
 				if c.blocks*c.words > 50 && (testing.Short() || m == diagonal && c.blocks > 1) {
 					continue

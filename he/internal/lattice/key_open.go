@@ -20,7 +20,12 @@ type switchKey struct {
 // multiply completes d, whose Y holds the digits of the first terms, with the
 // key in one of its limbs, and runs it.
 func (k *switchKey) multiply(l limb, keyLimb int, d kernel.Dot) {
-	d.X, d.XAt, d.XPair, d.Len = k.from(keyLimb).data, k.terms[:len(d.YAt)], k.limbs*k.pitch, k.n
+	k.multiplyPoints(l, keyLimb, span{0, k.n}, d)
+}
+
+func (k *switchKey) multiplyPoints(l limb, keyLimb int, points span, d kernel.Dot) {
+	d.X, d.XAt, d.XPair = k.from(keyLimb).data[points.first:], k.terms[:len(d.YAt)], k.limbs*k.pitch
+	d.Out, d.Y, d.Len = d.Out[points.first:], d.Y[points.first:], points.len()
 	l.Dot(&d)
 }
 
@@ -40,6 +45,7 @@ type Keys struct {
 	ring                  switchKey         // from each residue class of the user's secret in turn
 	packing               []automorphismKey // by level of the tree
 	shifts                polys             // the monomial of each level, by limb
+	overX                 polys             // 1/X, by limb
 	// These are nil if the key was left out, and expand it when first called.
 	rotation func() []automorphismKey // as rotationElements
 	sharing  func() *sharingKey
@@ -171,5 +177,8 @@ func (e *Engine) OpenKeys(data []byte, version byte) (*Keys, error) {
 			l.ntt.Forward(monomial, monomial)
 		}
 	}
+	inverse := make([]int64, ring.n)
+	inverse[ring.n-1] = -1
+	k.overX = transformSigned(ring.basis(), inverse)
 	return k, nil
 }

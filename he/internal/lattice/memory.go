@@ -53,12 +53,18 @@ func allocate(words int) []uint64 {
 
 // An arena lends buffers that are not cleared. Touching fresh memory costs as
 // much as a transform of it, so arenas outlive an evaluation.
-type arena struct{ free, lent [][]uint64 }
+type arena struct {
+	free, lent [][]uint64
+	slab       []uint64 // what is left to cut new buffers from
+}
 
 const (
 	// arenaLifetime is how long an idle arena is kept.
 	arenaLifetime  = 2 * time.Second
 	maxFreeBuffers = 64
+	// A slab is large enough for huge pages, which spare a first call most of its
+	// page faults.
+	slabWords = 1 << 20
 )
 
 // idleArenas is not a sync.Pool, which misses whenever the goroutine has moved
@@ -74,7 +80,7 @@ func borrowArena() (a *arena, done func()) {
 	defer idleArenas.Unlock()
 	a = new(arena)
 	if last := len(idleArenas.list) - 1; last >= 0 {
-		a.free, idleArenas.list[last].free = idleArenas.list[last].free, nil
+		*a, *idleArenas.list[last] = *idleArenas.list[last], arena{}
 		idleArenas.list = slices.Delete(idleArenas.list, last, last+1)
 	}
 	return a, func() {
@@ -105,13 +111,24 @@ func (a *arena) polys(count, n int) polys {
 			slices.SortFunc(a.free, func(x, y []uint64) int { return cmp.Compare(len(y), len(x)) })
 			a.free = slices.Delete(a.free, 0, 1)
 		}
-		buffer = allocate(words)
+		buffer = a.cut(words)
 	} else {
 		buffer = a.free[best]
 		a.free = slices.Delete(a.free, best, best+1)
 	}
 	a.lent = append(a.lent, buffer)
 	return polys{buffer[:words], n, pitchFor(n)}
+}
+
+func (a *arena) cut(words int) (buffer []uint64) {
+	if words > slabWords/2 {
+		return allocate(words)
+	}
+	if len(a.slab) < words {
+		a.slab = allocate(slabWords)
+	}
+	buffer, a.slab = a.slab[:words:words], a.slab[words:]
+	return buffer
 }
 
 // mark returns a function that takes back all that was lent since.

@@ -18,8 +18,8 @@ type bucketRun struct {
 	*job
 	*partLayout
 	shape   *he.Stripes
-	rotated polys  // by stripe.rotated, half and limb
-	traced  []limb // the working primes, at the stripes' width
+	rotated polys // by stripe.rotated, half and limb
+	tracer  tracer
 
 	// The pass: a line of weights, and the powers to take of it.
 	line   int
@@ -38,7 +38,7 @@ const powersPerTask = 12
 func (e *Engine) termsHeld(limbs int) int { return max(1, e.memory.resident/(16*limbs*e.n)) }
 
 func (j *job) sumBuckets(part *he.Part, p *partLayout, cost partCost) error {
-	r := &bucketRun{job: j, partLayout: p, shape: part.Stripes, traced: ownBasis(firstWorkingPrime, len(j.working), log2(p.fold))}
+	r := &bucketRun{job: j, partLayout: p, shape: part.Stripes, tracer: j.newTracer(p.fold, orbit{})}
 	stripes := r.shiftedStripes()
 	if err := r.rotateFor(stripes, cost.rotating/cost.total()); err != nil {
 		return err
@@ -190,7 +190,7 @@ func (r *bucketRun) makeTerm(w *worker, member int, s stripe) {
 		c0, c1, rotated := w.big.at(0), term.at(limbs+i), r.rotated.from(s.rotated*2*limbs)
 		l.MulVec(c0, c1, rotated.at(i))
 		to := 0
-		for _, v := range trace(r.traced[i], c0, r.fold) {
+		for _, v := range r.tracer.trace(i, w.big.at(1), c0, 1) {
 			if to >= r.fold {
 				v = l.neg(v)
 			}
@@ -199,20 +199,4 @@ func (r *bucketRun) makeTerm(w *worker, member int, s stripe) {
 		l.MulVec(c1, c1, rotated.at(limbs+i))
 		l.ntt.Inverse(c1, c1, 1)
 	}
-}
-
-// trace returns count evenly spaced coefficients of a polynomial, in place of its
-// NTT points. They are a polynomial of that degree, as l is, whose value at each
-// root is the mean of a run of points.
-func trace(l limb, points []uint64, count int) []uint64 {
-	run := len(points) / count // at most 2^13, so no sum overflows
-	for k := range count {
-		var sum uint64
-		for _, v := range points[k*run:][:run] {
-			sum += v
-		}
-		points[k] = l.Reduce(sum)
-	}
-	l.ntt.Inverse(points[:count], points[:count], l.Q-(l.Q-1)/uint64(run))
-	return points[:count]
 }

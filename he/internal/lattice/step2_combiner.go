@@ -63,15 +63,23 @@ func (c *combiner) combine(half, length int) {
 	if len(c.members) == 0 {
 		clear(c.sums.data)
 	}
+	tiles := span{0, length}.chunks(length)
+	if c.shared {
+		tiles = span{0, length}.chunks(2 * pointsPerTask)
+	}
 	for _, members := range (span{0, len(c.members)}).chunks(membersPerCall) {
 		c.at = c.at[:0]
 		for _, block := range c.members[members.first:members.end] {
 			c.at = append(c.at, (2*block+half)*limbs*c.inputs.pitch)
 		}
 		for i, l := range c.working {
-			l.Combine(&kernel.Combine{
-				Out: c.sums.from(i).data, OutCol: limbs * c.sums.pitch, X: c.inputs.from(i).data, XAt: c.at,
-				Scalars: c.lift(i, members, l.undoShift(1)), Cols: len(c.scalars), Len: length, Accumulate: members.first > 0,
+			scalars := c.lift(i, members, l.undoShift(1))
+			c.extractor.each(c.worker, len(tiles), func(_ *worker, tile int) {
+				first := tiles[tile].first
+				l.Combine(&kernel.Combine{
+					Out: c.sums.from(i).data[first:], OutCol: limbs * c.sums.pitch, X: c.inputs.from(i).data[first:], XAt: c.at,
+					Scalars: scalars, Cols: len(c.scalars), Len: tiles[tile].len(), Accumulate: members.first > 0,
+				})
 			})
 		}
 	}

@@ -18,6 +18,7 @@ type diagonalRun struct {
 	tiling tiling
 	cells  cellIndex
 	orbit  orbit
+	tracer tracer
 
 	code, clearWeights clearTable
 	// allLines is set if the code's table is small enough to load whole.
@@ -75,6 +76,7 @@ func (j *job) newDiagonalRun(part *he.Part, p *partLayout, cost partCost) *diago
 	if part.Weights != nil {
 		r.clearWeights = clearTable{source: part.Weights, inNTTOrder: p.method == diagonal, values: j.arena.polys(t.blocks*t.chunkWords, j.Slots)}
 	}
+	r.tracer = j.newTracer(p.width, r.orbit)
 	r.rotators = j.newRotators()
 	r.rotated = j.arena.polys(t.blocks*p.fold*2*limbs, j.n)
 	r.dithers = j.arena.polys(t.blocks*p.fold, j.Slots)
@@ -204,7 +206,7 @@ func (r *diagonalRun) addChunk(p pass, blocks, groups, words span) error {
 // deliver hands the finished accumulators of a pass to the tree.
 func (r *diagonalRun) deliver(p pass) error {
 	defer r.arena.mark()()
-	extractors, limbs, shifts := r.newExtractors(1, 1), len(r.working), 1
+	limbs, shifts := len(r.working), 1
 	if r.factors != nil {
 		shifts = 2
 	}
@@ -213,24 +215,21 @@ func (r *diagonalRun) deliver(p pass) error {
 		scales[i] = l.Mul(r.toDigest.pre[i], l.undoShift(shifts))
 	}
 	tasks := p.groups.len() * p.words.len()
-	return r.eachReported(tasks, r.deliveryShare*float64(tasks), func(w *worker, task int) {
+	return r.eachExtraction(r.newExtractors(1, 1), tasks, r.deliveryShare*float64(tasks), func(w *worker, x *extractor, task int) {
 		group, word := p.groups.first+task%p.groups.len(), p.words.first+task/p.groups.len()
 		sum, start := r.sum(p, group, word), r.start(group, word)
-		coefficients := func(half, i int) []uint64 {
-			points, out := sum.at(half*limbs+i), w.big.at(0)
+		clear(w.accumulator.data)
+		for i, l := range r.working {
+			points, out := sum.at(limbs+i), w.big.at(0)
+			r.addC0(w, i, r.tracer.trace(i, out, sum.at(i), scales[i]), 0, start, r.width)
 			if r.orbit.back != nil {
 				copy(w.big.at(1), points) // in sequence, which memory serves faster
 				r.orbit.back.Apply(out, w.big.at(1))
 				points = out
 			}
-			r.working[i].ntt.Inverse(out, points, scales[i])
-			return out
+			l.ntt.Inverse(out, points, scales[i])
+			r.toDigest.add(w.accumulator, 0, i, out)
 		}
-		clear(w.accumulator.data)
-		for i := range limbs {
-			r.addC0(w, i, coefficients(0, i), 0, start, r.width)
-			r.toDigest.add(w.accumulator, 0, i, coefficients(1, i))
-		}
-		extractors[w.index].extract(w, 0, 1, r.width, []int{start})
+		x.extract(w, 0, 1, r.width, []int{start})
 	})
 }

@@ -15,14 +15,14 @@ func (j *job) sumPowers(part *he.Part, p *partLayout) error {
 		return err
 	}
 	// The sums of a single block are one ciphertext read at successive offsets,
-	// whose ring switches share their transforms.
+	// which share their ring switches.
 	cellsPerTask, shared := 12, 1
-	if len(members) == 1 && j.gap <= j.n/j.digest.n {
-		cellsPerTask, shared = 32, 32
+	if len(members) == 1 && j.gap <= j.n/j.digest.n && j.scalesAreEqual(part) {
+		cellsPerTask, shared = 256, 256
 	}
-	combiners := j.newCombiners(cellsPerTask, j.newExtractors(shared, j.gap))
-	tasks := span{0, part.Dense}.chunks(cellsPerTask)
-	return j.eachReported(len(tasks), 1, func(w *worker, task int) {
+	extractors := j.newExtractors(shared, j.gap)
+	combiners, tasks := j.newCombiners(cellsPerTask/shared, extractors), span{0, part.Dense}.chunks(cellsPerTask)
+	return j.eachExtraction(extractors, len(tasks), 1, func(w *worker, _ *extractor, task int) {
 		c, cells := combiners[w.index], tasks[task]
 		c.members, c.scalars = members, make([][]uint64, cells.len())
 		scales := make([]uint64, cells.len())
@@ -33,22 +33,30 @@ func (j *job) sumPowers(part *he.Part, p *partLayout) error {
 			}
 		}
 		var offsets, starts []int
-		together := shared > 1
-		for i := range cells.len() {
-			exponent := part.Powers.Exponent(cells.first+i) % (2 * j.Slots)
-			offsets, starts = append(offsets, exponent*j.gap), append(starts, p.start(cells.first+i, 0))
-			together = together && offsets[i] == offsets[0]+i*j.gap && slices.Equal(c.scalars[i], c.scalars[0])
+		for cell := cells.first; cell < cells.end; cell++ {
+			offsets, starts = append(offsets, part.Powers.Exponent(cell)%(2*j.Slots)*j.gap), append(starts, p.start(cell, 0))
 		}
 		c.deliverC0(offsets, starts, p.width)
-		if together {
-			c.scalars = c.scalars[:1]
-		}
+		c.scalars = c.scalars[:ceilDiv(cells.len(), shared)]
 		c.combine(1, j.n)
-		for sum, starts := range slices.Collect(slices.Chunk(starts, len(starts)/len(c.scalars))) {
+		for sum, starts := range slices.Collect(slices.Chunk(starts, shared)) {
 			c.selectC1(sum)
 			c.extract(w, offsets[sum], j.gap, p.width, starts)
 		}
 	})
+}
+
+// scalesAreEqual reports whether a part takes successive powers of the first block,
+// all at one scale.
+func (j *job) scalesAreEqual(part *he.Part) bool {
+	scales := make([]uint64, part.Dense)
+	part.Powers.Scales(scales, 0, j.blocks[0].position)
+	for cell, scale := range scales {
+		if scale != scales[0] || part.Powers.Exponent(cell) != part.Powers.Exponent(0)+cell {
+			return false
+		}
+	}
+	return true
 }
 
 // maskLastBlock returns the inputs to sum and their factors. A block with slots

@@ -47,12 +47,14 @@ type extractor struct {
 	digits     polys // by m, term and limb
 	terms      []int
 	leaves     polys // by leaf, half and limb
+	shared     bool  // by all workers
 }
 
 // newExtractors returns one for each worker, for up to count offsets that lie
 // step apart.
 func (j *job) newExtractors(count, step int) (all []*extractor) {
 	r, classes := j.ringSwitch.digestRing, j.n/j.digest.n
+	count = min(count, max(1, classes/step))
 	for range j.workers {
 		x := &extractor{
 			job: j, decomposer: &j.ringSwitch.decomposer,
@@ -68,36 +70,75 @@ func (j *job) newExtractors(count, step int) (all []*extractor) {
 	return all
 }
 
+// eachExtraction is eachReported, for tasks that end in an extraction. The last few
+// would leave workers idle, so they run in turn, and the workers share each.
+func (j *job) eachExtraction(extractors []*extractor, tasks int, share float64, do func(w *worker, x *extractor, task int)) error {
+	alone, each := tasks-tasks%len(j.workers), share/float64(max(1, tasks))
+	err := j.eachReported(alone, each*float64(alone), func(w *worker, task int) { do(w, extractors[w.index], task) })
+	extractors[0].shared = true
+	for task := alone; task < tasks && err == nil; task++ {
+		do(j.workers[0], extractors[0], task)
+		j.progress.advance(each)
+		err = j.ctx.Err()
+	}
+	extractors[0].shared = false
+	return err
+}
+
+// each runs tasks on w, or on all workers if they share the extraction.
+func (x *extractor) each(w *worker, tasks int, do func(w *worker, task int)) {
+	if x.shared {
+		_ = x.job.each(tasks, do) // eachExtraction reports the context's end
+		return
+	}
+	for task := range tasks {
+		do(w, task)
+	}
+}
+
 // switchRings switches w.accumulator to x.leaves, at count offsets.
 func (x *extractor) switchRings(w *worker, offset, step, count int) {
-	d, coefficients := x.decomposer, w.small.at(0)
+	d, accumulator := x.decomposer, w.accumulator
 	classes, each := x.job.n/d.n, d.terms()*d.limbs
-	for m := range classes + (count-1)*step {
+	x.each(w, classes+(count-1)*step, func(w *worker, m int) {
 		for i, l := range d.primes {
-			gatherNegacyclic(l, coefficients, w.accumulator.at(i), offset-(classes-1)+m, classes)
-			d.split(x.digits.from(m*each), i, coefficients)
+			gatherNegacyclic(l, w.small.at(0), accumulator.at(i), offset-(classes-1)+m, classes)
+			d.split(x.digits.from(m*each), i, w.small.at(0))
 		}
-	}
-	for i, l := range d.primes {
-		x.job.keys.ring.multiply(l, i, kernel.Dot{
+	})
+	x.each(w, d.limbs*d.n/pointsPerTask, func(_ *worker, task int) {
+		i, first := task%d.limbs, task/d.limbs*pointsPerTask
+		x.job.keys.ring.multiplyPoints(d.primes[i], i, span{first, first + pointsPerTask}, kernel.Dot{
 			Out: x.leaves.from(i).data, OutPair: d.limbs * x.leaves.pitch, OutCol: 2 * d.limbs * x.leaves.pitch,
 			Y: x.digits.from(i).data, YAt: x.terms, YCol: step * each * x.digits.pitch, Cols: count,
 		})
-	}
+	})
 }
 
 // extract switches w.accumulator at one offset for each of starts, and gives
 // the tree the results, as leaves of width coefficients at those starts.
 func (x *extractor) extract(w *worker, offset, step, width int, starts []int) {
-	d := x.decomposer
-	x.switchRings(w, offset, step, len(starts))
-	for leaf, start := range starts {
-		node := x.leaves.from(leaf * 2 * d.limbs)
+	// Offsets that lie a whole round of classes apart read one ciphertext, which a
+	// monomial moves.
+	d, round := x.decomposer, max(1, x.job.n/x.decomposer.n/step)
+	x.switchRings(w, offset, step, min(round, len(starts)))
+	x.each(w, min(round, len(starts)), func(w *worker, class int) {
+		node := x.leaves.from(class * 2 * d.limbs)
 		for i := range 2 * d.limbs {
 			d.primes[i%d.limbs].Sub(node.at(i), node.at(i), x.job.ringSwitch.ofDither.at(i))
 		}
-		x.job.tree.add(w, node, span{start, start + width})
-	}
+		for leaf := class; leaf < len(starts); leaf += round {
+			own := node
+			if leaf+round < len(starts) { // the tree overwrites its leaf
+				own = w.leaf
+				for i := range 2 * d.limbs {
+					copy(own.at(i), node.at(i))
+					d.primes[i%d.limbs].MulVec(node.at(i), node.at(i), x.job.keys.overX.at(i%d.limbs))
+				}
+			}
+			x.job.tree.add(w, own, span{starts[leaf], starts[leaf] + width})
+		}
+	})
 }
 
 // newWideExtractors are for extractWide.

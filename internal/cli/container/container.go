@@ -60,8 +60,9 @@ func ReadDigest(r io.Reader) (*compress.Digest, error) {
 // readUpTo returns the next size bytes, or all that are left. Its buffer grows
 // with what it reads, as size may come from a damaged header.
 func readUpTo(r io.Reader, size int) ([]byte, error) {
+	const usualKeys = 16 << 20
 	var buffer bytes.Buffer
-	buffer.Grow(min(size, 1<<20) + bytes.MinRead)
+	buffer.Grow(min(size, usualKeys) + bytes.MinRead)
 	_, err := buffer.ReadFrom(io.LimitReader(r, int64(size)))
 	return buffer.Bytes(), err
 }
