@@ -1,6 +1,7 @@
 package rns_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -32,12 +33,17 @@ func TestEveryMethodUnderEveryDescription(t *testing.T) {
 	}
 	for name, conventions := range all {
 		t.Run(name, func(t *testing.T) {
+			if testing.Short() && conventions != rns.SEALBGV() {
+				t.Skip("one description is enough under the race detector")
+			}
 			l, seen := newLibrary(conventions, rns.EntryPerSlot), map[string]bool{}
 			ciphertexts := l.encryptAll(values)
 			for _, params := range []compress.Params{
 				{Code: compress.Syndrome},
 				{Code: compress.Syndrome, PayloadBytes: 50, NoiseBudget: 36},
 				{Code: compress.Syndrome, PayloadBytes: 50, NoiseBudget: plenty},
+				{Code: compress.Bucketed},
+				{Code: compress.Whole},
 				{Code: compress.Stacked},
 				{Code: compress.Stacked, NoiseBudget: 36},
 				{Code: compress.Stacked, PayloadBytes: 50, NoiseBudget: plenty},
@@ -51,7 +57,9 @@ func TestEveryMethodUnderEveryDescription(t *testing.T) {
 				}
 				tables := []*compress.Payloads{nil}
 				if params.PayloadBytes > 0 {
-					tables = []*compress.Payloads{compress.NewPayloads(table), must(compress.PreparePayloads(t.Context(), l.scheme, plan, table))}
+					prepared, file := must(compress.PreparePayloads(t.Context(), l.scheme, plan, table)), new(bytes.Buffer)
+					must(prepared.WriteTo(file))
+					tables = []*compress.Payloads{compress.NewPayloads(table), prepared, must(compress.ReadPayloads(t.Context(), l.scheme, file))}
 					for i, index := range indices {
 						want[i].Payload = table[index]
 					}

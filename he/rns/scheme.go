@@ -3,6 +3,7 @@ package rns
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/winnow/winnow/field"
@@ -133,8 +134,10 @@ func (s *Scheme) schedule(sketch *he.Sketch, keys *lattice.Keys) (he.Schedule, e
 	for tighter := *sketch; schedule.NoiseBudget > 1; {
 		tighter.NoiseBudget = schedule.NoiseBudget - 1
 		next, err := s.engine.Schedule(&tighter, keys)
-		if err != nil {
+		if errors.Is(err, he.ErrNoise) {
 			break
+		} else if err != nil {
+			return he.Schedule{}, err
 		}
 		schedule = next
 	}

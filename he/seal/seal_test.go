@@ -64,6 +64,8 @@ func TestWinnowReturnsWhatSEALDecrypts(t *testing.T) {
 				checkEntries(t, client, server, ciphertexts[:count], params, want[:len(want)-1])
 			}
 			compressFirst(len(ciphertexts), compress.Params{})
+			compressFirst(len(ciphertexts), compress.Params{Code: compress.Whole})
+			compressFirst(1, compress.Params{Code: compress.Bucketed})
 			compressFirst(len(ciphertexts), compress.Params{Code: compress.Stacked, NoiseBudget: slices.Min(budgets)})
 			compressFirst(1, compress.Params{PayloadBytes: 40, NoiseBudget: budgets[0]})
 		})

@@ -22,6 +22,7 @@ import (
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/bfv"
 	"github.com/winnow/winnow/he/elgamal"
+	"github.com/winnow/winnow/he/rns"
 	"github.com/winnow/winnow/internal/cli/container"
 	"github.com/winnow/winnow/internal/secret"
 	"github.com/winnow/winnow/kwise"
@@ -50,13 +51,14 @@ func (carelessKey) Encode(c byte) []byte { return []byte{c} }
 
 // holders returns a value of each type that holds a secret, and the public
 // fingerprints of their keys.
-func holders(scheme *bfv.Scheme, seed [32]byte) (map[string]any, []he.KeyID) {
+func holders(scheme *bfv.Scheme, plain *rns.Scheme, seed [32]byte) (map[string]any, []he.KeyID) {
 	function, careless := prf.New(seed), &carelessKey{key: seed}
 	table := func(hashing stacked.Hashing, layout stacked.Layout) *stacked.Table {
 		return must(stacked.NewTable(stacked.Params{Capacity: 1, KeySize: 1, ValueSize: 1, FailureBits: 1, Seed: seed, Hashing: hashing, Layout: layout}))
 	}
 	stream := must(stacked.NewStream(stacked.StreamParams{KeySize: 1, Seed: seed}))
-	bfvClient := must(bfv.NewClient(scheme, rlwe.NewKeyGenerator(scheme.Parameters()).GenSecretKeyNew()))
+	bfvKey := rlwe.NewKeyGenerator(scheme.Parameters()).GenSecretKeyNew()
+	bfvClient := must(bfv.NewClient(scheme, bfvKey))
 	key := must(must(elgamal.NewScheme(elgamal.Ed25519)).ParseSecretKey(seed[:]))
 	client, server := must(elgamal.NewClient(key)), must(he.NewAdditiveServer(careless))
 	plan := must(compress.NewPlan(server, compress.Params{Length: 9, MaxNonZero: 2}))
@@ -64,6 +66,7 @@ func holders(scheme *bfv.Scheme, seed [32]byte) (map[string]any, []he.KeyID) {
 	sums := must(client.Decrypt(&he.Sketch{Parts: []he.Part{{}}}, nil))
 	return map[string]any{
 		"bfv.Client": bfvClient, "elgamal.SecretKey": key, "ElGamal client": client, "ElGamal sums": sums.Exponents,
+		"rns.Client":       must(rns.NewClient(plain, bfvKey.Value.Q.Coeffs, rns.MontgomeryNTT)),
 		"additive server":  server,
 		"additive client":  must(he.NewAdditiveClient(careless, func(c byte) (uint64, error) { return uint64(c ^ seed[0]), nil })),
 		"compress.Stream":  must(compress.NewStream(server, plan, compress.Options{Seed: &seed})),
@@ -124,10 +127,11 @@ func withoutPublic(text, verb string, fingerprints []he.KeyID) string {
 // What is printed must not depend on the secret, which covers derived keys too.
 func TestNoTypeShowsItsSecret(t *testing.T) {
 	scheme := must(bfv.NewScheme(must(bfv.DefaultParameters(bfv.Defaults{LogN: 12})), bfv.Options{}))
+	plain := must(rns.UnmarshalScheme(scheme.Info().Encoding, rns.Options{}))
 	seed, otherSeed := sha256.Sum256([]byte("one")), sha256.Sum256([]byte("other"))
 	seed[31], otherSeed[31] = 0, 0 // reduced scalars
-	ones, oneIDs := holders(scheme, seed)
-	others, otherIDs := holders(scheme, otherSeed)
+	ones, oneIDs := holders(scheme, plain, seed)
+	others, otherIDs := holders(scheme, plain, otherSeed)
 	for name, holder := range ones {
 		one, other := shown(holder), shown(others[name])
 		for _, verb := range numeric {
