@@ -3,6 +3,7 @@
 //	go run ./tools/benchmark          the table, beside the baseline
 //	go run ./tools/benchmark grid     each code and Auto over n and t, as CSV
 //	go run ./tools/benchmark stream   time and peak memory of one long stream
+//	go run ./tools/benchmark adapters case A through he/bfv, he/lattigo6 and C
 //
 // Every result is decompressed and compared with the vector it came from.
 package main
@@ -55,8 +56,10 @@ func run(command string, s settings, profile string) error {
 		return printTable(os.Stdout, s)
 	case "grid":
 		return printGrid(os.Stdout, s)
+	case "adapters":
+		return printAdapters(os.Stdout, s)
 	case "stream":
 		return printStream(os.Stdout, s)
 	}
-	return fmt.Errorf("unknown command %q: the commands are grid and stream", command)
+	return fmt.Errorf("unknown command %q: the commands are grid, stream and adapters", command)
 }
