@@ -2,7 +2,8 @@
 //
 // A secret key is a scalar s, and its public key is the point H = s·G. A
 // ciphertext of m is the pair (r·G, m·G + r·H). Decryption yields m·G, and then
-// searches for m, so it serves only small values: up to 2^32.
+// searches for m, so it serves only small values: up to 2^32. A ciphertext may
+// hold a negative value, but a digest may not.
 //
 // Pick a group with [NewScheme], and make a key with [GenerateKey]. [NewServer]
 // and [NewClient] are what compress.Compress and compress.Decompress take. Keys
@@ -10,15 +11,14 @@
 //
 // # Timing
 //
-// Multiplications by the secret key, by a plaintext and by encryption
-// randomness use the constant-time routines of filippo.io/edwards25519 and of
-// circl. For the NIST curves, circl passes points between those routines as
-// math/big integers, which are not constant-time; prefer Ed25519 or
-// Ristretto255 where timing matters.
+// Multiplications by the secret key, by a plaintext, by a factor and by
+// encryption randomness use the constant-time routines of filippo.io/edwards25519
+// and filippo.io/nistec.
 //
 // All that follows the multiplication by the secret key is variable-time. The
 // search for a logarithm, and peeling, take a time and touch memory that depend
-// on the plaintexts. The server's work is variable-time in public data only.
+// on the plaintexts. The server's sums and the parsing of ciphertexts run on this
+// module's own vector kernels, which are variable-time in public data only.
 //
 // # Torsion
 //

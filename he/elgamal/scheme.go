@@ -45,11 +45,11 @@ type Scheme struct {
 }
 
 var schemes = []*Scheme{
-	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 0.05e-6},
-	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 0.05e-6},
-	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 0.4e-6},
-	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 1.5e-6},
-	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 3e-6},
+	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 0.1e-6},
+	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 0.1e-6},
+	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 0.55e-6},
+	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 2e-6},
+	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 8e-6},
 }
 
 func edwardsGroup(e *fieldlanes.Engine) group { return newGroup(newEdwards(), edwardsLanes{e}) }
