@@ -29,27 +29,29 @@ const usage = `Usage:
   reconcile -connect 7946 A.txt    compare A with it
 
 Prints "< line" for lines only in A, and "> line" for lines only in B. Order,
-repeats and blank lines do not count. The connection is neither encrypted nor
-authenticated, and the peer can fetch every line of B.
+repeats and blank lines do not count. One file may be - for standard input.
+The connection is neither encrypted nor authenticated, and the peer can fetch
+every line of B.
 
 `
 
 type options struct {
 	listen, connect string
 	files           []string
+	page            textfile.CodePage
 	limits
 }
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
-func run(args []string, stdout, stderr io.Writer) (status int) {
+func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) {
 	o, err := parse(args, stderr)
 	if errors.Is(err, flag.ErrHelp) {
 		return 0
 	} else if err != nil {
 		return 2
 	}
-	if err := reconcile(o, stdout, stderr); err != nil {
+	if err := reconcile(o, stdin, stdout, stderr); err != nil {
 		fmt.Fprintln(stderr, "reconcile:", err)
 		return 1
 	}
@@ -65,7 +67,8 @@ func parse(args []string, stderr io.Writer) (o options, err error) {
 	}
 	flags.StringVar(&o.listen, "listen", "", "serve on this `[host:]port`; the host is loopback unless named")
 	flags.StringVar(&o.connect, "connect", "", "compare with the peer at this `[host:]port`")
-	flags.IntVar(&o.cells, "max-cells", defaultLimits.cells, "give up after this many cells; a differing line takes about 1.4")
+	flags.Var(&o.page, "encoding", "read a file that is not UTF-8 in this code `page`, such as windows-1252\n(default: compare its exact bytes)")
+	flags.IntVar(&o.cells, "max-cells", defaultLimits.cells, "give up after this many cells, of which each line that differs\ntakes about 1.4")
 	flags.Int64Var(&o.lineBytes, "max-bytes", defaultLimits.lineBytes, "accept at most this many bytes of the peer's lines")
 	flags.DurationVar(&o.timeout, "timeout", defaultLimits.timeout, fmt.Sprintf("wait this long for the peer, and %d times as long in all", patience))
 	for ; ; args = flags.Args()[1:] { // flags may follow file names
@@ -82,6 +85,8 @@ func parse(args []string, stderr io.Writer) (o options, err error) {
 		err = errors.New("give -listen or -connect, not both")
 	case apart && len(o.files) != 1 || !apart && len(o.files) != 2:
 		err = errors.New("give two files, or one with -listen or -connect")
+	case !apart && o.files[0] == "-" && o.files[1] == "-":
+		err = errors.New("only one file can be - (standard input)")
 	case o.cells < 1 || o.lineBytes < 1 || o.timeout <= 0 || o.timeout > 24*time.Hour:
 		err = errors.New("the limits must be positive, and -timeout at most 24h")
 	default:
@@ -100,15 +105,15 @@ func withHost(address string) string {
 	return address
 }
 
-func reconcile(o options, stdout, stderr io.Writer) error {
+func reconcile(o options, stdin io.Reader, stdout, stderr io.Writer) error {
 	var sets [][][]byte
-	for _, file := range o.files {
-		lines, err := textfile.ReadLines(file)
+	for _, path := range o.files {
+		file, err := textfile.Read(path, stdin, o.page)
 		if err != nil {
 			return err
 		}
-		noteEncoding(stderr, file, lines)
-		sets = append(sets, lines)
+		noteEncoding(stderr, file, o.page)
+		sets = append(sets, file.Lines)
 	}
 	var result outcome
 	var err error

@@ -5,17 +5,22 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 // Lines are compared exactly. These notes explain differences that come from
 // how a file was saved, and that a reader would not see.
 
-func noteEncoding(stderr io.Writer, file string, lines [][]byte) {
-	if at := slices.IndexFunc(lines, func(line []byte) bool { return !utf8.Valid(line) }); at >= 0 {
-		fmt.Fprintf(stderr, "note: %s: line %d is not UTF-8, and is compared as bytes; save both files in one encoding\n", file, at+1)
+func noteEncoding(stderr io.Writer, file textfile.File, page textfile.CodePage) {
+	if file.NotUTF8 > 0 && page.String() == "" {
+		fmt.Fprintf(stderr, "note: %s: line %d is not UTF-8, and is compared as bytes; to compare it as text, name its code page, as in -encoding %s\n",
+			file.Name, file.NotUTF8, textfile.Windows1252)
+	}
+	if at := slices.IndexFunc(file.Lines, func(line []byte) bool { return bytes.ContainsRune(line, '\r') }); at >= 0 {
+		fmt.Fprintf(stderr, "note: %s: line %d has a CR inside it, which ends no line in a file that has LFs\n", file.Name, at+1)
 	}
 }
 

@@ -92,7 +92,13 @@ func (p *peer) read(data []byte) error {
 	return err
 }
 
-func (p *peer) readNumber(what string, limit int) (int, error) {
+// above is the complaint about a number that passes its limit.
+func above[N int | int64](what string, limit N) string {
+	return fmt.Sprintf("%s is above %d", what, limit)
+}
+
+// readNumber fails with the complaint if the number is above limit.
+func (p *peer) readNumber(limit int, complaint string) (int, error) {
 	if err := p.flush(); err != nil {
 		return 0, err
 	}
@@ -101,14 +107,14 @@ func (p *peer) readNumber(what string, limit int) (int, error) {
 		return 0, err
 	}
 	if err != nil || n > uint64(limit) {
-		return 0, fmt.Errorf("%w: %s is above %d", errProtocol, what, limit)
+		return 0, fmt.Errorf("%w: %s", errProtocol, complaint)
 	}
 	return int(n), nil
 }
 
 // readBlob allocates ahead only a little, and after that for bytes that have arrived.
-func (p *peer) readBlob(what string, limit int) ([]byte, error) {
-	size, err := p.readNumber(what, limit)
+func (p *peer) readBlob(limit int, complaint string) ([]byte, error) {
+	size, err := p.readNumber(limit, complaint)
 	if err != nil {
 		return nil, err
 	}

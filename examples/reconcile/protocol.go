@@ -127,18 +127,23 @@ func decode(p *peer, local *stacked.Stream, maxCells int) ([]stacked.Entry, erro
 	return decoder.ListEntries()
 }
 
-func fetch(p *peer, set *lineSet, wanted []id, room int64) (lines [][]byte, err error) {
+func fetch(p *peer, set *lineSet, wanted []id, maxBytes int64) (lines [][]byte, err error) {
 	p.writeNumber(0)
 	p.writeNumber(len(wanted))
 	for _, key := range wanted {
 		p.write(key[:])
 	}
+	room, tooMuch, tooLong := maxBytes, above("the size of its lines", maxBytes)+" bytes; raise -max-bytes", above("a line's length", textfile.MaxLine)
 	for _, key := range wanted {
-		line, err := p.readBlob("a line's length (see -max-bytes)", int(min(room, textfile.MaxLine)))
+		complaint := tooMuch
+		if room > textfile.MaxLine {
+			complaint = tooLong
+		}
+		line, err := p.readBlob(int(min(room, textfile.MaxLine)), complaint)
 		if err != nil {
 			return nil, err
 		}
-		if set.id(line) != key || bytes.ContainsAny(line, "\r\n") {
+		if set.id(line) != key || bytes.ContainsRune(line, '\n') {
 			return nil, fmt.Errorf("%w: it sent something other than the line asked for", errProtocol)
 		}
 		lines, room = append(lines, line), room-int64(len(line))
@@ -150,7 +155,7 @@ func fetch(p *peer, set *lineSet, wanted []id, room int64) (lines [][]byte, err 
 func serve(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 	p := newPeer(conn, l.timeout)
 	defer p.close()
-	encoded, err := p.readBlob("the parameters' length", maxParamsSize)
+	encoded, err := p.readBlob(maxParamsSize, above("the parameters' length", maxParamsSize))
 	if err != nil {
 		return outcome{}, err
 	}
@@ -178,7 +183,7 @@ func serve(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 func sendCells(p *peer, stream *stacked.Stream, maxCells int) error {
 	var cell []byte
 	for sent := 0; ; {
-		batch, err := p.readNumber("the number of cells asked for (see -max-cells)", maxCells-sent)
+		batch, err := p.readNumber(maxCells-sent, above("the number of cells asked for", maxCells)+"; raise -max-cells")
 		if err != nil || batch == 0 {
 			return err
 		}
@@ -194,7 +199,7 @@ func sendCells(p *peer, stream *stacked.Stream, maxCells int) error {
 // sendLines reads the whole request before it answers, or both sides could
 // block on writing.
 func sendLines(p *peer, set *lineSet) error {
-	count, err := p.readNumber("the number of lines asked for", len(set.lines))
+	count, err := p.readNumber(len(set.lines), above("the number of lines asked for", len(set.lines)))
 	if err != nil {
 		return err
 	}

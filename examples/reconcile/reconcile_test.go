@@ -28,7 +28,7 @@ func file(t *testing.T, text string) string {
 
 func command(args ...string) (stdout, stderr string, status int) {
 	var out, errs strings.Builder
-	status = run(args, &out, &errs)
+	status = run(args, strings.NewReader("piped\n"), &out, &errs)
 	return out.String(), errs.String(), status
 }
 
@@ -65,9 +65,35 @@ func TestFilesAreComparedAsSets(t *testing.T) {
 }
 
 func TestInvisibleDifferencesAreExplained(t *testing.T) {
-	for line, note := range map[string]string{"caf\xe9": "line 1 is not UTF-8", "café\u00a0": "only in spaces", "cafe\u0301": "accents"} {
+	for line, note := range map[string]string{"caf\xe9": "-encoding windows-1252", "café\u00a0": "only in spaces", "cafe\u0301": "accents"} {
 		if stdout, stderr, _ := command(file(t, line), file(t, "café")); stdout != "< "+line+"\n> café\n" || !strings.Contains(stderr, note) {
 			t.Errorf("%q: %q, %q", line, stdout, stderr)
+		}
+	}
+}
+
+func TestLoneCRStaysInItsLine(t *testing.T) {
+	stdout, stderr, _ := command(file(t, "50%\rdone\n"), file(t, "done\n1\r2\n"))
+	if stdout != "< 50%\rdone\n> 1\r2\n> done\n" || !strings.Contains(stderr, "line 2 has a CR") {
+		t.Errorf("got %q, %q", stdout, stderr)
+	}
+}
+
+func TestEncodingAndStandardInput(t *testing.T) {
+	stdout, stderr, _ := command("-encoding", "windows-1252", file(t, "caf\xe9\n\x80\n"), file(t, "café\n"))
+	if stdout != "< €\n" || strings.Contains(stderr, "note") {
+		t.Errorf("got %q, %q", stdout, stderr)
+	}
+	if stdout, stderr, _ := command(file(t, "oat\n"), "-"); stdout != "< oat\n> piped\n" {
+		t.Errorf("got %q, %q", stdout, stderr)
+	}
+}
+
+func TestHelpFitsATerminal(t *testing.T) {
+	_, help, _ := command("-h")
+	for line := range strings.SplitSeq(strings.ReplaceAll(help, "    \t", "        "), "\n") {
+		if len(line) > 80 {
+			t.Errorf("%d columns: %s", len(line), line)
 		}
 	}
 }
@@ -75,7 +101,7 @@ func TestInvisibleDifferencesAreExplained(t *testing.T) {
 func TestSidesRunApart(t *testing.T) {
 	log, stderr := io.Pipe()
 	b, served := file(t, "oat\nsoy\n"), make(chan int)
-	go func() { served <- run([]string{b, "-listen", "0"}, io.Discard, stderr) }()
+	go func() { served <- run([]string{b, "-listen", "0"}, nil, io.Discard, stderr) }()
 	lines := bufio.NewScanner(log)
 	lines.Scan()
 	port, onLoopback := strings.CutPrefix(lines.Text(), "listening on 127.0.0.1:")
@@ -102,7 +128,9 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		{[]string{a, b + ".missing"}, 1, ".missing"},
 		{[]string{a, file(t, "a\x00\n\x00")}, 1, "UTF-16"},
 		{[]string{a, b, "-max-cells", "20"}, 1, "raise -max-cells"},
-		{[]string{a, b, "-max-bytes", "20"}, 1, "-max-bytes"},
+		{[]string{a, b, "-max-bytes", "20"}, 1, "above 20 bytes; raise -max-bytes"},
+		{[]string{"-", "-"}, 2, "only one file"},
+		{[]string{a, b, "-encoding", "ansi?"}, 2, "want a code page"},
 	} {
 		if stdout, stderr, status := command(c.args...); status != c.status || stdout != "" || !strings.Contains(stderr, c.says) {
 			t.Errorf("%q: status %d, %q, %q", c.args, status, stdout, stderr)
@@ -160,7 +188,7 @@ func TestMisbehavingPeers(t *testing.T) {
 		"other protocol":   {serve, send("GET / HTTP/1.1\r\n" + strings.Repeat("x", 100)), "no set of stream parameters"},
 		"huge length":      {serve, send(strings.Repeat("\xff", 20)), "above 128"},
 		"huge stream":      {serve, send(hello(t, stacked.StreamParams{KeySize: 16, Length: 1 << 24})), "another kind"},
-		"too many cells":   {serve, send(good + "\xff\xff\x7f"), "-max-cells"},
+		"too many cells":   {serve, send(good + "\x05\xff\xff\x7f"), "above 2000; raise -max-cells"},
 		"too many lines":   {serve, send(good + "\x00\x03"), "above 2"},
 		"unknown line":     {serve, send(good + "\x00\x01" + strings.Repeat("x", 16)), "not here"},
 	} {

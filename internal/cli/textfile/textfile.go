@@ -1,5 +1,5 @@
 // Package textfile reads lines of text as people save them: with or without a
-// byte-order mark, in UTF-8, UTF-16 or UTF-32, and with any line endings.
+// byte-order mark, in UTF-8, UTF-16, UTF-32 or a code page, and with any line ending.
 package textfile
 
 import (
@@ -15,7 +15,8 @@ import (
 const MaxLine = 1 << 26
 
 var (
-	// ErrEncoding reports UTF-16 or UTF-32 that is malformed or has no byte-order mark.
+	// ErrEncoding reports UTF-16 or UTF-32 that is malformed or has no byte-order
+	// mark, or a byte that a code page lacks.
 	ErrEncoding = errors.New("unreadable text encoding")
 	// ErrTooLong reports a line of more than MaxLine bytes.
 	ErrTooLong = errors.New("line too long")
@@ -23,11 +24,11 @@ var (
 
 // A Reader splits text into lines. It is not safe for concurrent use.
 type Reader struct {
-	source  io.Reader
-	text    *bufio.Reader // source as UTF-8 or plain bytes; nil before the first line
-	line    int
-	afterCR bool
-	err     error
+	source            io.Reader
+	text              *bufio.Reader // source as UTF-8 or plain bytes; nil before the first line
+	line              int
+	endsInCR, afterCR bool
+	err               error
 }
 
 // NewReader returns a Reader of r. UTF-16 and UTF-32 with a byte-order mark are
@@ -35,8 +36,9 @@ type Reader struct {
 // bytes pass unchanged, less a UTF-8 mark at the start.
 func NewReader(r io.Reader) *Reader { return &Reader{source: r} }
 
-// Next returns the next line, which the caller may keep, without its ending:
-// LF, CRLF or a lone CR. The last line needs no ending. After it comes io.EOF.
+// Next returns the next line, which the caller may keep, without its ending.
+// That is LF, with any CRs before it. A lone CR ends lines only in a file that has
+// no LF within MaxLine bytes. The last line needs no ending. After it comes io.EOF.
 // Any other error names its line, and repeats on later calls.
 func (r *Reader) Next() (line []byte, err error) {
 	if r.err != nil {
@@ -66,8 +68,11 @@ func (r *Reader) next() (line []byte, err error) {
 	line = []byte{}
 	for {
 		if _, err := r.text.Peek(1); errors.Is(err, io.EOF) && len(line) > 0 {
+			if r.mayEndInCR(line) {
+				return r.rereadByCR(bytes.NewReader(line))
+			}
 			r.err = io.EOF // a terminal would wait for a second end of input
-			return line, nil
+			return bytes.TrimRight(line, "\r"), nil
 		} else if err != nil {
 			return nil, err
 		}
@@ -78,37 +83,80 @@ func (r *Reader) next() (line []byte, err error) {
 			_, _ = r.text.Discard(1)
 			continue
 		}
-		end := bytes.IndexAny(chunk, "\r\n")
+		endings := "\n"
+		if r.endsInCR {
+			endings = "\r\n"
+		}
+		end := bytes.IndexAny(chunk, endings)
 		if end < 0 {
 			end = len(chunk)
 		}
 		if len(line)+end > MaxLine {
+			if r.mayEndInCR(line) {
+				return r.rereadByCR(io.MultiReader(bytes.NewReader(line), r.text))
+			}
 			return nil, fmt.Errorf("%w: the limit is %d bytes", ErrTooLong, MaxLine)
 		}
 		line = append(line, chunk[:end]...)
 		_, _ = r.text.Discard(min(end+1, len(chunk)))
 		if end < len(chunk) {
 			r.afterCR = chunk[end] == '\r'
-			return line, nil
+			return bytes.TrimRight(line, "\r"), nil
 		}
 	}
 }
 
-// ReadLines returns every line of a file, blank ones too. Its errors name the file.
-func ReadLines(path string) ([][]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // nothing was written
-	var lines [][]byte
-	for r := NewReader(file); ; {
-		line, err := r.Next()
-		if errors.Is(err, io.EOF) {
-			return lines, nil
-		} else if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+// mayEndInCR reports whether text that no LF ends is the file's start, with a CR.
+func (r *Reader) mayEndInCR(text []byte) bool {
+	return r.line == 0 && !r.endsInCR && bytes.IndexByte(text, '\r') >= 0
+}
+
+func (r *Reader) rereadByCR(text io.Reader) ([]byte, error) {
+	r.text, r.endsInCR = bufio.NewReader(text), true
+	return r.next()
+}
+
+// A File is a whole file of text.
+type File struct {
+	// Name is what a message calls it.
+	Name string
+	// Lines include the blank ones.
+	Lines [][]byte
+	// Census describes the lines as they were saved.
+	Census
+}
+
+// Read reads the file at path, or stdin if that is "-", and decodes from page what
+// is not UTF-8. Its errors name the file.
+func Read(path string, stdin io.Reader, page CodePage) (File, error) {
+	f, source := File{Name: "standard input"}, stdin
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return File{}, err
 		}
-		lines = append(lines, line)
+		defer func() { _ = file.Close() }() // nothing was written
+		f.Name, source = path, file
 	}
+	r := NewReader(source)
+	line, err := r.Next()
+	for ; err == nil; line, err = r.Next() {
+		f.Lines = append(f.Lines, line)
+		f.Add(line)
+	}
+	if !errors.Is(err, io.EOF) {
+		return File{}, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	for i, line := range f.Lines {
+		if f.Lines[i], err = page.Decode(line, f.Census); err != nil {
+			return File{}, fmt.Errorf("%s: line %d: %w", f.Name, i+1, err)
+		}
+	}
+	return f, nil
+}
+
+// ReadLines returns the lines of the file at path, with their bytes as they are.
+func ReadLines(path string) ([][]byte, error) {
+	file, err := Read(path, nil, CodePage{})
+	return file.Lines, err
 }

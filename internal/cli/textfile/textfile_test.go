@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -71,7 +72,11 @@ func TestOtherBytesPassUnchanged(t *testing.T) {
 		"\xef\xbb\xbf":      nil,
 		"\n":                {""},
 		"caf\xe9\na\x00b\n": {"caf\xe9", "a\x00b"},
-		"a\r\r\n\nb":        {"a", "", "", "b"},
+		"a\r\r\n\nb\r":      {"a", "", "b"},
+		"50%\rdone\nb\n\n":  {"50%\rdone", "b", ""},
+		"a\r\nb\rc\r\nd\n":  {"a", "b\rc", "d"},
+		"a\nb\rc":           {"a", "b\rc"},
+		"a\r\rb\r":          {"a", "", "b"},
 	} {
 		if got, err := readAll(strings.NewReader(text)); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%q: got %q, error %v", text, got, err)
@@ -128,6 +133,44 @@ func TestReadLines(t *testing.T) {
 	}
 }
 
+func TestCRLinesPastTheLongestLine(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads 65 MB")
+	}
+	line := strings.Repeat("x", 1<<20)
+	got, err := readAll(strings.NewReader(strings.Repeat(line+"\r", 65)))
+	if err != nil || !slices.Equal(got, slices.Repeat([]string{line}, 65)) {
+		t.Errorf("%d lines, error %v", len(got), err)
+	}
+}
+
+func TestCodePages(t *testing.T) {
+	for _, c := range []struct{ label, saved, want string }{
+		{"cp1252", "caf\xe9\n\x80 5", "café\n€ 5"},
+		{"Windows-1252", "caf\xe9\nSpa\xdf\x85\n\xfcber", "café\nSpaß…\nüber"}, // line 2 is UTF-8 by chance
+		{"latin1", "café\nüber", "café\nüber"},
+		{"latin1", "café\n\xfcber", "café\nüber"},
+		{"windows-1251", "\xec\xe8\xf0", "мир"},
+		{"shift_jis", "\x93\x8c\x8b\x9e", "東京"},
+	} {
+		var page CodePage
+		if err := page.Set(c.label); err != nil {
+			t.Fatal(err)
+		}
+		if file, err := Read("-", strings.NewReader(c.saved), page); err != nil || string(bytes.Join(file.Lines, []byte("\n"))) != c.want {
+			t.Errorf("%q: got %q, error %v", c.saved, file.Lines, err)
+		}
+	}
+	if _, err := Read("-", strings.NewReader("a\n\x81"), Windows1252); !errors.Is(err, ErrEncoding) || !strings.HasPrefix(err.Error(), "standard input: line 2: ") {
+		t.Errorf("a byte with no character: %v", err)
+	}
+	for _, label := range []string{"", "ebcdic", "utf-16", "iso-2022-kr"} {
+		if new(CodePage).Set(label) == nil {
+			t.Errorf("%q is taken for a code page", label)
+		}
+	}
+}
+
 func FuzzReader(f *testing.F) {
 	for _, seed := range []string{"a\r\nb\rc\n", "\xef\xbb\xbfa", "\xff\xfe=\xd8\x00\xde\n\x00", "\x00\x00\xfe\xff\x00\x00\x00a", "a\x00\n\x00", "\x1b[2J\xe9"} {
 		f.Add([]byte(seed))
@@ -152,8 +195,11 @@ func FuzzReader(f *testing.F) {
 				return
 			}
 		}
-		want := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(string(data), "\ufeff"))
-		if got != strings.TrimSuffix(want, "\n") {
+		want := strings.TrimPrefix(string(data), "\ufeff")
+		if !strings.Contains(want, "\n") {
+			want = strings.ReplaceAll(want, "\r", "\n")
+		}
+		if got != regexp.MustCompile(`(?m)\r+$`).ReplaceAllString(strings.TrimSuffix(want, "\n"), "") {
 			t.Fatalf("got %q from %q", lines, data)
 		}
 	})
