@@ -32,22 +32,41 @@ type Entry struct {
 // Whether it fails depends on the plaintext and the secret key. Do not let the
 // server learn the outcome: see SECURITY.md.
 func Decompress(client he.Client, digest *Digest) ([]Entry, error) {
-	c, sketch, err := digest.bind(client)
+	c, sketch, err := digest.bindComplete(client)
 	if err != nil {
 		return nil, err
-	}
-	s := &digest.spec
-	if own := client.KeyID(); digest.key != own {
-		return nil, fmt.Errorf("%w: the digest is for the key %x, and this is %x", ErrWrongKey, digest.key, own)
-	}
-	if missing := ranges(digest.Missing()); len(missing) > 0 {
-		return nil, fmt.Errorf("%w: of %d ciphertexts the digest lacks %s: merge the missing shards in", ErrIncomplete, s.ciphertexts(), missing)
 	}
 	sums, err := client.Decrypt(sketch, digest.sums)
 	if err != nil {
 		return nil, err
 	}
-	entries, err := decode(s, client.Info(), c, sums)
+	return digest.entries(client.Info(), c, sums)
+}
+
+// A keyed scheme is a client, a party or a receiver.
+type keyed interface {
+	he.Scheme
+	KeyID() he.KeyID
+}
+
+// bindComplete is bind for a digest that can be opened under a key.
+func (d *Digest) bindComplete(owner keyed) (codes.Code, *he.Sketch, error) {
+	c, sketch, err := d.bind(owner)
+	if err != nil {
+		return nil, nil, err
+	}
+	if own := owner.KeyID(); d.key != own {
+		return nil, nil, fmt.Errorf("%w: the digest is for the key %x, and this is %x", ErrWrongKey, d.key, own)
+	}
+	if missing := ranges(d.Missing()); len(missing) > 0 {
+		return nil, nil, fmt.Errorf("%w: of %d ciphertexts the digest lacks %s: merge the missing shards in", ErrIncomplete, d.spec.ciphertexts(), missing)
+	}
+	return c, sketch, nil
+}
+
+func (d *Digest) entries(info he.Info, c codes.Code, sums *he.Sums) ([]Entry, error) {
+	s := &d.spec
+	entries, err := decode(s, info, c, sums)
 	if errors.Is(err, codes.ErrUndecodable) {
 		return nil, whyUndecodable(s, sums)
 	}

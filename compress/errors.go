@@ -1,7 +1,6 @@
 package compress
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/winnow/winnow/he"
@@ -15,10 +14,10 @@ var (
 	// MaxNonZero.
 	ErrTooMany = errs.ErrTooMany
 	// ErrIncomplete reports a digest that is not the whole answer: it covers only
-	// part of its vector. No entries come with it.
+	// part of its vector, or too few parties gave a share. No entries come with it.
 	ErrIncomplete = errs.ErrIncomplete
-	// ErrOverlap reports a ciphertext or shard that was given twice.
-	ErrOverlap = errors.New("given twice")
+	// ErrOverlap reports a ciphertext, shard or share that was given twice.
+	ErrOverlap = errs.ErrOverlap
 )
 
 // The errors of package he, where each is described.

@@ -39,24 +39,31 @@ func (p *Plan) Decompress(client he.Client, digest *Digest) ([]Entry, error) {
 // that names the difference. Code, Rows and NoiseBudget are the server's to choose
 // unless p sets them.
 func (p Params) Decompress(client he.Client, digest *Digest) ([]Entry, error) {
-	if err := digest.fits(client); err != nil {
+	if err := p.expect(client, digest); err != nil {
 		return nil, err
 	}
-	p, got := p.withDefaults(client.Info()), &digest.spec
-	if err := p.check(client.Info()); err != nil {
-		return nil, err
+	return Decompress(client, digest)
+}
+
+func (p Params) expect(scheme he.Scheme, digest *Digest) error {
+	if err := digest.fits(scheme); err != nil {
+		return err
+	}
+	p, got := p.withDefaults(scheme.Info()), &digest.spec
+	if err := p.check(scheme.Info()); err != nil {
+		return err
 	}
 	switch err := got.sameQuestion(p); {
 	case err != nil:
-		return nil, err
+		return err
 	case p.NoiseBudget != 0 && p.NoiseBudget != got.NoiseBudget:
-		return nil, differs("NoiseBudget", got.NoiseBudget, p.NoiseBudget)
+		return differs("NoiseBudget", got.NoiseBudget, p.NoiseBudget)
 	case p.Code != Auto && p.Code != got.Code:
-		return nil, differs("Code", got.Code, p.Code)
+		return differs("Code", got.Code, p.Code)
 	case p.Rows != nil && !slices.Equal(p.Rows, got.Rows):
-		return nil, errOtherRows
+		return errOtherRows
 	}
-	return Decompress(client, digest)
+	return nil
 }
 
 // sameQuestion compares the fields that say what an answer means.
@@ -68,6 +75,8 @@ func (s *spec) sameQuestion(want Params) error {
 		return differs("MaxNonZero", s.MaxNonZero, want.MaxNonZero)
 	case s.FailureBits != want.FailureBits:
 		return differs("FailureBits", s.FailureBits, want.FailureBits)
+	case s.PrivacyBits != want.PrivacyBits:
+		return differs("PrivacyBits", s.PrivacyBits, want.PrivacyBits)
 	case s.Selector != want.Selector:
 		return differs("Selector", s.Selector, want.Selector)
 	case s.MaxValue != want.MaxValue:

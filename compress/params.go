@@ -21,6 +21,7 @@ const (
 
 const (
 	defaultFailureBits = 40
+	defaultPrivacyBits = 40
 	maxFailureBits     = 128
 	maxNoiseBudget     = 1 << 12
 
@@ -80,6 +81,15 @@ type Params struct {
 	// left, where that is less than their level suggests. By default the level
 	// decides. A negative one, which is how a spent budget measures, is ErrNoise.
 	NoiseBudget int
+	// Private makes a digest show the key's owner its entries and their payloads, and
+	// nothing else of the payloads or of the circuit that made the ciphertexts.
+	// Under BFV it takes about 45 more bits of noise budget, and keys made for it.
+	// SECURITY.md says against whom it holds.
+	Private bool
+	// PrivacyBits bounds a private digest's statistical distance from one that has
+	// only the answer, by 2^−PrivacyBits. The default is 40, and the most is 128.
+	// It implies Private.
+	PrivacyBits int
 	// Rows replaces the planner's layout, for example by stacked.PaperLayout,
 	// and implies the stacked code.
 	Rows stacked.Layout
@@ -95,6 +105,9 @@ func (p Params) withDefaults(info he.Info) Params {
 	p.FailureBits = cmp.Or(p.FailureBits, defaultFailureBits)
 	if p.Code = cmp.Or(p.Code, Auto); p.Code == Auto && p.Rows != nil {
 		p.Code = Stacked
+	}
+	if p.Private = p.Private || p.PrivacyBits != 0; p.Private {
+		p.PrivacyBits = cmp.Or(p.PrivacyBits, defaultPrivacyBits)
 	}
 	p.MaxNonZero = min(p.MaxNonZero, p.Length)
 	if p.Selector {
@@ -118,6 +131,7 @@ func (p Params) check(info he.Info) error {
 		{"Length", p.Length, 1, MaxLength},
 		{"MaxNonZero", p.MaxNonZero, 1, MaxCapacity},
 		{"FailureBits", p.FailureBits, 1, maxFailureBits},
+		{"PrivacyBits", p.PrivacyBits, 0, maxFailureBits},
 		{"PayloadBytes", p.PayloadBytes, 0, MaxPayloadBytes},
 		{"NoiseBudget", p.NoiseBudget, 0, maxNoiseBudget},
 	} {

@@ -39,7 +39,9 @@ func (p *Payloads) WriteTo(w io.Writer) (written int64, err error) {
 			written, crc = written+int64(n), crc32.Update(crc, castagnoli, data)
 		}
 	}
-	write(payloadsFormat.Seal(wire.AppendInt(p.prepared.spec.encode(), p.length)))
+	s := p.prepared.spec
+	s.version = latestVersion
+	write(payloadsFormat.Seal(wire.AppendInt(s.encode(), p.length)))
 	var out []byte
 	for _, block := range p.blocks {
 		for _, payload := range block.payloads {

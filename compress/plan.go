@@ -26,6 +26,7 @@ type Plan struct {
 	noiseBudget  int
 	batch        int
 	failureLog2  float64
+	distanceLog2 float64
 	localSeconds float64
 }
 
@@ -78,6 +79,11 @@ func (p *Plan) Ciphertexts() int {
 // FailureLog2 returns log2 of a bound on the probability that the package's
 // promise fails, from all sources together. It is at most −FailureBits.
 func (p *Plan) FailureLog2() float64 { return p.orZero().failureLog2 }
+
+// DistanceLog2 returns log2 of a bound on a private digest's statistical distance
+// from one that has only the answer. It is at most −PrivacyBits, and 0 for a plan
+// that is not private.
+func (p *Plan) DistanceLog2() float64 { return p.orZero().distanceLog2 }
 
 // NoiseBudget returns the bits of noise budget that the planned method spends,
 // or 0 under a scheme without noise.
@@ -156,7 +162,11 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	}
 	body := wire.AppendBlob(p.spec.encode(), []byte(p.method))
 	body = wire.AppendInt(body, p.cells, p.sumBytes, p.noiseBudget, p.batch)
-	return planFormat.At(p.spec.version).Seal(binary.AppendUvarint(body, math.Float64bits(p.failureLog2))), nil
+	body = binary.AppendUvarint(body, math.Float64bits(p.failureLog2))
+	if p.spec.Private {
+		body = binary.AppendUvarint(body, math.Float64bits(p.distanceLog2))
+	}
+	return planFormat.At(p.spec.version).Seal(body), nil
 }
 
 // UnmarshalBinary replaces p by the plan in data. It refuses a failure bound that
@@ -172,9 +182,8 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	read.sumBytes = r.Int("the size of the sums", 0, wire.MaxBody)
 	read.noiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
 	read.batch = r.Int("the batch", 1, MaxLength)
-	read.failureLog2 = math.Float64frombits(r.Uint())
-	if math.IsNaN(read.failureLog2) || read.failureLog2 > 0 {
-		r.Failf("the failure bound is 2^%v, which is no probability", read.failureLog2)
+	if read.failureLog2 = readBound(r, "failure"); read.spec.Private {
+		read.distanceLog2 = readBound(r, "distance")
 	}
 	if err := r.Close(); err != nil {
 		return err
@@ -184,4 +193,12 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	}
 	*p = read
 	return nil
+}
+
+func readBound(r *wire.Reader, what string) float64 {
+	log2 := math.Float64frombits(r.Uint())
+	if math.IsNaN(log2) || log2 > 0 {
+		r.Failf("the %s bound is 2^%v, which is no probability", what, log2)
+	}
+	return log2
 }

@@ -188,10 +188,12 @@ func (p planner) schedule(option codes.Option) (candidate, error) {
 		return candidate{}, err
 	case schedule.Bytes > wire.MaxBody/2:
 		return candidate{}, fmt.Errorf("%w: the digest would have %d bytes, above the limit of 1 GiB", ErrParams, schedule.Bytes)
+	case s.Private && schedule.DistanceLog2 > -float64(s.PrivacyBits):
+		return candidate{}, fmt.Errorf("%w: the scheme (%s) makes no private digests: use BFV or ElGamal", ErrParams, p.info.Name)
 	case figures.Unchecked && !math.IsInf(schedule.FailureLog2, -1):
 		return candidate{}, fmt.Errorf("%w: the %s code has no check sums, and %s does not decrypt exactly", ErrParams, s.Code, p.info.Name)
 	}
-	if s.layout, s.version = slices.Clone(schedule.Layout), 1; schedule.Version1Bytes > 0 || !codes.InVersion1(option.Design) {
+	if s.layout, s.version = slices.Clone(schedule.Layout), 1; schedule.Version1Bytes > 0 || s.Private || !codes.InVersion1(option.Design) {
 		s.version = latestVersion
 	}
 	failure := math.Exp2(schedule.FailureLog2)
@@ -202,6 +204,7 @@ func (p planner) schedule(option codes.Option) (candidate, error) {
 		spec: s, method: schedule.Method, cells: figures.Cells, sumBytes: schedule.Bytes,
 		noiseBudget: schedule.NoiseBudget, batch: max(1, schedule.Batch),
 		failureLog2:  min(0, math.Log2(failure)+1e-9), // above any rounding error
+		distanceLog2: schedule.DistanceLog2,
 		localSeconds: schedule.Seconds*cmp.Or(schedule.Slowdown, 1) + figures.Seconds,
 	}
 	bytes := plan.DigestBytes()

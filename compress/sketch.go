@@ -40,7 +40,7 @@ func bind(s *spec, info he.Info, seed [32]byte, payloads weights) (codes.Code, *
 	}
 	sketch := &he.Sketch{
 		Length: s.Length, Parts: c.Parts(), FailureBits: s.FailureBits + codes.MinorShareBits,
-		NoiseBudget: s.NoiseBudget, Layout: bytes.Clone(s.layout), Seed: prf.New(seed).Derive("scheme"),
+		NoiseBudget: s.NoiseBudget, PrivacyBits: s.PrivacyBits, Layout: bytes.Clone(s.layout), Seed: prf.New(seed).Derive("scheme"),
 	}
 	if s.PayloadBytes > 0 {
 		encoding := s.payloadEncoding(info)

@@ -23,7 +23,7 @@ type spec struct {
 	design codes.Design // which Code and Rows repeat
 	layout []byte       // the scheme's
 	// version is that of the plan's and the digest's format: the oldest that can
-	// hold the design and the layout.
+	// hold its choices.
 	version byte
 }
 
@@ -76,6 +76,9 @@ func (s *spec) encode() []byte {
 	out = wire.AppendInt(out, s.slots, s.Length, s.MaxNonZero, s.FailureBits, s.PayloadBytes, s.NoiseBudget)
 	out = wire.AppendBool(out, s.Selector)
 	out = binary.AppendUvarint(out, s.MaxValue)
+	if s.version > 1 {
+		out = wire.AppendInt(out, s.PrivacyBits)
+	}
 	out = codes.Append(out, s.design)
 	return wire.AppendBlob(out, s.layout)
 }
@@ -92,6 +95,10 @@ func readSpec(r *wire.Reader, version byte) (s spec) {
 	s.NoiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
 	s.Selector = r.Bool("the selector flag")
 	s.MaxValue = r.Uint()
+	if version > 1 {
+		s.PrivacyBits = r.Int("the number of privacy bits", 0, maxFailureBits)
+		s.Private = s.PrivacyBits > 0
+	}
 	s.setDesign(codes.Read(r, version == 1))
 	s.layout = bytes.Clone(r.Blob("the scheme's layout"))
 	return s

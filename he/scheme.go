@@ -125,6 +125,9 @@ type Schedule struct {
 	// the ciphertexts had that budget. It is −Inf for an exact scheme, and
 	// never above −Sketch.FailureBits.
 	FailureLog2 float64
+	// DistanceLog2 bounds that distance, where Sketch.PrivacyBits asks for one. A
+	// scheme that leaves it 0 gets no private plan.
+	DistanceLog2 float64
 	// Batch is how many ciphertexts a call of Evaluate should get.
 	Batch int
 }

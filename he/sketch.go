@@ -15,6 +15,10 @@ type Sketch struct {
 	// NoiseBudget is the bits of noise budget that the ciphertexts have left,
 	// or 0 if the scheme must judge that itself.
 	NoiseBudget int
+	// PrivacyBits, unless 0, asks that the final sums show the key's owner nothing
+	// but their plaintexts, up to a statistical distance of 2^−PrivacyBits. The
+	// randomness for that must not come from Seed.
+	PrivacyBits int
 	// Layout is the Schedule.Layout that the scheme chose.
 	Layout []byte
 	// Seed is for any random choices of the scheme's own. The shards of a vector

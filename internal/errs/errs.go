@@ -14,4 +14,6 @@ var (
 	ErrTooMany = errors.New("too many entries")
 	// ErrIncomplete reports something that is not the whole answer.
 	ErrIncomplete = errors.New("incomplete")
+	// ErrOverlap reports something that was given twice.
+	ErrOverlap = errors.New("given twice")
 )
