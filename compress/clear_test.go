@@ -71,7 +71,7 @@ func sumCount(sketch *he.Sketch) (count int) {
 
 func (s *clearScheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 	count := sumCount(sketch)
-	return he.Schedule{Method: "clear", Seconds: float64(count), Bytes: 8 * count, FailureLog2: math.Inf(-1), Batch: 3}, nil
+	return he.Schedule{Method: "clear", Seconds: float64(count), Bytes: 8 * count, FailureLog2: math.Inf(-1), DistanceLog2: math.Inf(-1), Batch: 3}, nil
 }
 
 func (s *clearScheme) Check(_ *he.Sketch, slots []uint64) error {

@@ -75,6 +75,8 @@ func (s *spec) sameQuestion(want Params) error {
 		return differs("MaxNonZero", s.MaxNonZero, want.MaxNonZero)
 	case s.FailureBits != want.FailureBits:
 		return differs("FailureBits", s.FailureBits, want.FailureBits)
+	case s.Private != want.Private:
+		return differs("Private", s.Private, want.Private)
 	case s.PrivacyBits != want.PrivacyBits:
 		return differs("PrivacyBits", s.PrivacyBits, want.PrivacyBits)
 	case s.Selector != want.Selector:

@@ -22,7 +22,7 @@ func digestOf(t *testing.T, s he.Server[[]uint64], params compress.Params) *comp
 
 func TestAnotherPlanIsRefusedByNameBeforeDecrypting(t *testing.T) {
 	s := newClearScheme(257, 1, 8)
-	asked := compress.Params{Length: 40, MaxNonZero: 3, Code: compress.Stacked, NoiseBudget: 30}
+	asked := compress.Params{Length: 40, MaxNonZero: 3, Code: compress.Stacked, NoiseBudget: 30, PrivacyBits: 40}
 	plan := must(compress.NewPlan(s, asked))
 	changes := map[string]func(*compress.Params){
 		"Length":       func(p *compress.Params) { p.Length = 39 },
@@ -33,6 +33,8 @@ func TestAnotherPlanIsRefusedByNameBeforeDecrypting(t *testing.T) {
 		"MaxValue":     func(p *compress.Params) { p.MaxValue = 9 },
 		"PayloadBytes": func(p *compress.Params) { p.PayloadBytes = 1 },
 		"NoiseBudget":  func(p *compress.Params) { p.NoiseBudget = 0 },
+		"Private":      func(p *compress.Params) { p.PrivacyBits = 0 },
+		"PrivacyBits":  func(p *compress.Params) { p.PrivacyBits = 41 },
 		"Rows":         func(p *compress.Params) { p.Rows = append(plan.Rows(), 2) },
 	}
 	s.damage = func(*he.Sums) { t.Error("the digest was decrypted") }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/guaranteed"
+	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -80,6 +81,25 @@ func TestOnlyNewCodesNeedTheNewVersion(t *testing.T) {
 	}
 	body := bodyOf(must(newBoard(compress.Whole).plan.MarshalBinary()))
 	wantError(t, "a new code in version 1", new(compress.Plan).UnmarshalBinary(wire.Format{Magic: "WNPL", Version: 1}.Seal(body)), compress.ErrCorrupt)
+}
+
+func TestAStoredPlanStaysPrivate(t *testing.T) {
+	params, stored := compress.Params{Length: 9, MaxNonZero: 2, Code: compress.Stacked, Private: true}, new(compress.Plan)
+	if err := stored.UnmarshalBinary(must(must(compress.NewPlan(newClearScheme(257, 1, 8), params)).MarshalBinary())); err != nil {
+		t.Fatal(err)
+	}
+	if got := stored.Params(); !got.Private || got.PrivacyBits != 40 || stored.DistanceLog2() > -40 {
+		t.Errorf("got %+v, at a distance of 2^%v", got, stored.DistanceLog2())
+	}
+	wantError(t, "a scheme that knows nothing of privacy", errorOf(compress.NewPlan(earlierScheme{newClearScheme(257, 1, 8)}, params)), compress.ErrParams)
+}
+
+type earlierScheme struct{ *clearScheme }
+
+func (s earlierScheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
+	schedule, err := s.clearScheme.Schedule(sketch)
+	schedule.DistanceLog2 = 0
+	return schedule, err
 }
 
 func bodyOf(sealed []byte) []byte { return sealed[wire.HeaderSize : len(sealed)-wire.ChecksumSize] }

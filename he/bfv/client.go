@@ -4,7 +4,6 @@ import (
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/he/internal/adapter"
 	"github.com/winnow/winnow/he/rns"
 )
 
@@ -71,10 +70,11 @@ func (c *Client) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 	return c.core().Decrypt(sketch, final)
 }
 
-// NewEvaluationKeys makes the keys that a server needs for the given plans, or
-// for any plan if none is given.
+// NewEvaluationKeys makes the keys that a server needs for the given plans, or if
+// none is given, for any plan that is not private. Those for a private plan are
+// several times as large, and serve every plan.
 func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
-	keys, err := c.core().NewEvaluationKeys(adapter.Map(plans, func(plan Plan) rns.Plan { return plan })...)
+	keys, err := c.core().NewEvaluationKeys(corePlans(plans)...)
 	return (*EvaluationKeys)(keys), err
 }
 

@@ -20,6 +20,9 @@ type Defaults struct {
 	// Depth is how many multiplications of ciphertexts come before compression,
 	// each followed by as many BGV rescalings as [Defaults.Rescalings] says.
 	Depth int
+	// Private leaves the further noise budget that private digests and shared keys
+	// spend. It takes a LogN of 13 or more.
+	Private bool
 }
 
 // Rescalings returns how many times to call Rescale after each product, under

@@ -27,10 +27,14 @@ type Options struct {
 	// so you need an estimate of your own. That must cover the evaluation keys
 	// too, whose modulus may be above yours: see SECURITY.md.
 	AllowSparseSecret bool
+	// Parties, if above 1, says that the secret key is the sum of that many parties'
+	// keys, up to 1,024, and that no one holds it. Each is a [Party], and a
+	// [Receiver] opens digests from their shares.
+	Parties int
 }
 
 func (o Options) core() rns.Options {
-	return rns.Options{Packing: rns.Packing(o.Packing), AllowInsecure: o.AllowInsecure, AllowSparseSecret: o.AllowSparseSecret}
+	return rns.Options{Packing: rns.Packing(o.Packing), AllowInsecure: o.AllowInsecure, AllowSparseSecret: o.AllowSparseSecret, Parties: o.Parties}
 }
 
 // ErrInsecure reports parameters that are not known to have 128 bits of

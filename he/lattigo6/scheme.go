@@ -37,7 +37,7 @@ func newScheme(params bgv.Parameters, options Options) (*Scheme, error) {
 }
 
 // UnmarshalScheme is NewScheme for encoded parameters, which may be untrusted.
-// The packing is the encoded one, whatever options says.
+// The packing and the parties are the encoded ones, whatever options says.
 func UnmarshalScheme(data []byte, options Options) (*Scheme, error) {
 	scheme, err := rns.UnmarshalScheme(data, options.core())
 	if err != nil {
@@ -50,7 +50,7 @@ func UnmarshalScheme(data []byte, options Options) (*Scheme, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: BFV scheme: lattigo refuses the parameters: %w", he.ErrCorrupt, err)
 	}
-	options.Packing = Packing(scheme.Packing())
+	options.Packing, options.Parties = Packing(scheme.Packing()), scheme.Parties()
 	return newScheme(params, options)
 }
 
@@ -107,6 +107,10 @@ func (s *Scheme) Prepare(ctx context.Context, sketch *he.Sketch, part int, run h
 type Plan interface {
 	// Sketch returns the plan's linear map under a scheme.
 	Sketch(he.Scheme) (*he.Sketch, error)
+}
+
+func corePlans(plans []Plan) []rns.Plan {
+	return adapter.Map(plans, func(plan Plan) rns.Plan { return plan })
 }
 
 // Needs is what a plan asks of the ciphertexts and the keys.

@@ -24,17 +24,10 @@ type Client struct {
 // plainly not random is ErrInsecure. One that is wider than declared, such as a
 // dealer's sum of shares, is accepted up to a deviation of 32.
 func NewClient(scheme *Scheme, key [][]uint64, form SecretForm) (*Client, error) {
-	if err := scheme.valid(); err != nil {
-		return nil, err
+	if scheme.Parties() > 1 {
+		return nil, fmt.Errorf("%w: the scheme's key is shared by %d parties: use NewParty", he.ErrParams, scheme.Parties())
 	}
-	coefficients, err := scheme.secretCoefficients(key, form)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkSecret(coefficients, scheme.options); err != nil {
-		return nil, err
-	}
-	own, err := scheme.engine.NewSecret(coefficients)
+	own, err := scheme.newSecret(key, form)
 	if err != nil {
 		return nil, err
 	}
@@ -90,21 +83,18 @@ func (c *Client) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 	return c.secret.Get().Decrypt(sketch, final)
 }
 
-// NewEvaluationKeys makes the keys that a server needs for the given plans, or
-// for any plan if none is given.
+// NewEvaluationKeys makes the keys that a server needs for the given plans, or if
+// none is given, for any plan that is not private. Those for a private plan are
+// several times as large, and serve every plan.
 func (c *Client) NewEvaluationKeys(plans ...Plan) (*EvaluationKeys, error) {
 	if err := c.valid(); err != nil {
 		return nil, err
 	}
-	rotations, sharing := len(plans) == 0, len(plans) == 0
-	for _, plan := range plans {
-		needs, err := c.scheme.needs(plan)
-		if err != nil {
-			return nil, err
-		}
-		rotations, sharing = rotations || needs.RotationKeys, sharing || needs.SharingKey
+	needs, err := c.scheme.keysFor(plans)
+	if err != nil {
+		return nil, err
 	}
-	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.Get().GenerateKeys(rotations, sharing), lattice.KeysVersion}, nil
+	return &EvaluationKeys{c.scheme.info.Encoding, c.secret.Get().GenerateKeys(needs), lattice.KeysVersion}, nil
 }
 
 // NoiseBudget measures how many bits of noise budget ct has left, in the units of

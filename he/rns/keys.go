@@ -2,6 +2,7 @@ package rns
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/winnow/winnow/he"
@@ -24,6 +25,16 @@ var evaluationKeysFormat = wire.Format{Name: "set of evaluation keys", Magic: "W
 func (k *EvaluationKeys) valid() error {
 	if k == nil || k.scheme == nil {
 		return fmt.Errorf("%w: none were given: make them with Client.NewEvaluationKeys", he.ErrMissingKey)
+	}
+	return nil
+}
+
+func (k *EvaluationKeys) fit(scheme *Scheme) error {
+	if err := cmp.Or(scheme.valid(), k.valid()); err != nil {
+		return err
+	}
+	if !bytes.Equal(k.scheme, scheme.info.Encoding) {
+		return fmt.Errorf("%w: the evaluation keys were made for other parameters", he.ErrMismatch)
 	}
 	return nil
 }

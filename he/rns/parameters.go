@@ -168,10 +168,10 @@ func (p *Parameters) areLattigos() bool {
 	return p.PlaintextRoot == LeastGenerator.root(p.PlaintextModulus, 2*p.slots())
 }
 
-func (p *Parameters) forEngine(packing Packing) lattice.Params {
+func (p *Parameters) forEngine(options Options) lattice.Params {
 	own := lattice.Params{
 		LogN: p.LogN, Plaintext: lattice.Prime{Q: p.PlaintextModulus, Psi: p.PlaintextRoot}, Slots: p.slots(),
-		Generator: p.Conventions.Generator, Packing: lattice.Packing(packing),
+		Generator: p.Conventions.Generator, Packing: lattice.Packing(options.Packing), Parties: options.Parties,
 		Form:           [...]lattice.Form{HighBits: lattice.HighBits, LowBits: lattice.LowBits, OverP: lattice.OverP}[p.Conventions.Form],
 		SecretVariance: p.Secret.variance(p.degree()), ErrorDeviation: math.Sqrt(p.Error.variance(p.degree())),
 		MaxModulusBits: residues.MaxModulusBits(p.LogN),

@@ -36,6 +36,10 @@ type Options struct {
 	// so you need an estimate of your own. That must cover the evaluation keys
 	// too, whose modulus may be above yours: see SECURITY.md.
 	AllowSparseSecret bool
+	// Parties, if above 1, says that the secret key is the sum of that many parties'
+	// keys, up to 1,024, and that no one holds it. Each is a [Party], and a
+	// [Receiver] opens digests from their shares.
+	Parties int
 }
 
 // A Scheme is a set of parameters, as an he.Scheme. It is safe for concurrent use.
@@ -58,6 +62,9 @@ func NewScheme(params Parameters, options Options) (*Scheme, error) {
 	if options.Packing < EntryPerSlot || options.Packing > RecordInCoefficients {
 		return nil, fmt.Errorf("%w: unknown packing %d", he.ErrParams, options.Packing)
 	}
+	if options.Parties < 0 || options.Parties > lattice.MaxParties {
+		return nil, fmt.Errorf("%w: Parties is %d, outside 0 to %d", he.ErrParams, options.Parties, lattice.MaxParties)
+	}
 	params, err := params.completed()
 	if err != nil {
 		return nil, err
@@ -69,7 +76,7 @@ func NewScheme(params Parameters, options Options) (*Scheme, error) {
 	if s.info.Field, err = field.New(params.PlaintextModulus, 1); err != nil {
 		return nil, fmt.Errorf("the plaintext modulus: %w", err)
 	}
-	if s.engine, err = lattice.New(params.forEngine(options.Packing)); err != nil {
+	if s.engine, err = lattice.New(params.forEngine(options)); err != nil {
 		return nil, err
 	}
 	s.info.Name, s.info.Encoding = s.encode()
@@ -103,6 +110,14 @@ func (s *Scheme) Packing() Packing {
 		return EntryPerSlot
 	}
 	return s.options.Packing
+}
+
+// Parties returns how many hold a part of the secret key.
+func (s *Scheme) Parties() int {
+	if s == nil {
+		return 1
+	}
+	return max(1, s.options.Parties)
 }
 
 // Info implements he.Scheme.
@@ -211,4 +226,19 @@ func (s *Scheme) needs(plan Plan) (lattice.Needs, error) {
 		return lattice.Needs{}, err
 	}
 	return s.engine.Needs(sketch)
+}
+
+// keysFor returns the keys that some plans need, or that any needs that is not private.
+func (s *Scheme) keysFor(plans []Plan) (lattice.Needs, error) {
+	all := lattice.Needs{RotationKeys: len(plans) == 0, SharingKey: len(plans) == 0}
+	for _, plan := range plans {
+		needs, err := s.needs(plan)
+		if err != nil {
+			return all, err
+		}
+		all.RotationKeys = all.RotationKeys || needs.RotationKeys
+		all.SharingKey = all.SharingKey || needs.SharingKey
+		all.PrivateKeys = all.PrivateKeys || needs.PrivateKeys
+	}
+	return all, nil
 }

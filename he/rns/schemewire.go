@@ -12,10 +12,13 @@ import (
 
 const lattigoName, generalName = "bfv", "rns"
 
+// partiesVersion is for a shared key, and has the number of parties.
+const partiesVersion = 3
+
 // The body of generalFormat is that of lattigoFormat, and then the conventions.
 var (
-	lattigoFormat = wire.Format{Name: "BFV scheme", Magic: "WNBS", Version: 1}
-	generalFormat = wire.Format{Name: "RNS scheme", Magic: "WNRS", Version: 1}
+	lattigoFormat = wire.Format{Name: "BFV scheme", Magic: "WNBS", Version: partiesVersion, Oldest: 1}
+	generalFormat = wire.Format{Name: "RNS scheme", Magic: "WNRS", Version: partiesVersion, Oldest: 1}
 )
 
 // The kinds of distribution on the wire.
@@ -33,11 +36,15 @@ func (s *Scheme) encode() (name string, encoding []byte) {
 		body = appendNumbers(wire.AppendInt(body, len(primes)), primes...)
 	}
 	body = appendDistribution(appendDistribution(body, p.Secret), p.Error)
+	version := byte(1)
+	if s.Parties() > 1 {
+		version, body = partiesVersion, wire.AppendInt(body, s.Parties())
+	}
 	if p.areLattigos() {
-		return lattigoName, lattigoFormat.Seal(body)
+		return lattigoName, lattigoFormat.At(version).Seal(body)
 	}
 	body = wire.AppendInt(body, int(p.Conventions.Form), p.Conventions.Generator)
-	return generalName, generalFormat.Seal(appendNumbers(appendNumbers(body, p.PlaintextRoot), p.Roots...))
+	return generalName, generalFormat.At(version).Seal(appendNumbers(appendNumbers(body, p.PlaintextRoot), p.Roots...))
 }
 
 func appendNumbers(out []byte, numbers ...uint64) []byte {
@@ -88,7 +95,7 @@ func (s *Scheme) MarshalBinary() ([]byte, error) {
 }
 
 // UnmarshalScheme is NewScheme for encoded parameters, which may be untrusted.
-// The packing is the encoded one, whatever options says.
+// The packing and the parties are the encoded ones, whatever options says.
 func UnmarshalScheme(data []byte, options Options) (*Scheme, error) {
 	format := lattigoFormat
 	if bytes.HasPrefix(data, []byte(generalFormat.Magic)) {
@@ -103,6 +110,9 @@ func UnmarshalScheme(data []byte, options Options) (*Scheme, error) {
 	p.Primes = readNumbers(r, r.Int("the number of primes", 1, residues.MaxPrimes))
 	p.SpecialPrimes = readNumbers(r, r.Int("the number of primes", 0, residues.MaxPrimes))
 	p.Secret, p.Error = readDistribution(r, p.LogN), readDistribution(r, p.LogN)
+	if options.Parties = 0; r.Version == partiesVersion {
+		options.Parties = r.Int("the number of parties", 2, lattice.MaxParties)
+	}
 	if format == generalFormat {
 		p.Conventions = Conventions{Form: Form(r.Int("the form", int(HighBits), int(OverP))), Generator: r.Int("the generator", 3, 2*p.degree())}
 		if p.PlaintextRoot, p.Roots = r.Uint(), readNumbers(r, len(p.Primes)); p.PlaintextRoot == 0 {

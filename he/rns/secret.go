@@ -6,6 +6,7 @@ import (
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/internal/kernel"
+	"github.com/winnow/winnow/he/internal/lattice"
 	"github.com/winnow/winnow/he/internal/residues"
 )
 
@@ -23,6 +24,20 @@ const (
 )
 
 var secretFormNames = [...]string{NTT: "NTT", MontgomeryNTT: "MontgomeryNTT", Coefficients: "Coefficients"}
+
+func (s *Scheme) newSecret(key [][]uint64, form SecretForm) (*lattice.Secret, error) {
+	if err := s.valid(); err != nil {
+		return nil, err
+	}
+	coefficients, err := s.secretCoefficients(key, form)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSecret(coefficients, s.options); err != nil {
+		return nil, err
+	}
+	return s.engine.NewSecret(coefficients)
+}
 
 // secretCoefficients returns the small polynomial that key is modulo every prime.
 func (s *Scheme) secretCoefficients(key [][]uint64, form SecretForm) ([]int64, error) {

@@ -1,7 +1,6 @@
 package rns
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 
@@ -18,14 +17,8 @@ type Server struct {
 
 // NewServer returns the server for the client that made keys.
 func NewServer(scheme *Scheme, keys *EvaluationKeys) (*Server, error) {
-	if err := scheme.valid(); err != nil {
+	if err := keys.fit(scheme); err != nil {
 		return nil, err
-	}
-	if err := keys.valid(); err != nil {
-		return nil, err
-	}
-	if !bytes.Equal(keys.scheme, scheme.info.Encoding) {
-		return nil, fmt.Errorf("%w: the evaluation keys were made for other parameters", he.ErrMismatch)
 	}
 	opened, err := scheme.engine.OpenKeys(keys.keys, keys.version)
 	if err != nil {

@@ -17,6 +17,7 @@ type Defaults struct {
 	LogN             int
 	PlaintextModulus uint64
 	Depth            int
+	Private          bool
 }
 
 // Rescalings returns how many primes one product spends.
@@ -51,7 +52,11 @@ func (d Defaults) Choose(source PrimeSource) (rns.Parameters, error) {
 		return rns.Parameters{}, err
 	}
 	base := d.primeBits()
-	primes := (3*plainBits + logN + 22 + base - 1) / base
+	floodBits := 0
+	if d.Private {
+		floodBits = 50
+	}
+	primes := (3*plainBits + logN + 22 + floodBits + base - 1) / base
 	limit := residues.MaxModulusBits(logN) * 97 / 100 // within the later, stricter table too
 	sizes, special := slices.Repeat([]int{base}, primes), []int{base + 1}
 	if (primes+1)*base >= limit && d.Depth == 0 {
@@ -66,7 +71,7 @@ func (d Defaults) Choose(source PrimeSource) (rns.Parameters, error) {
 	if err != nil {
 		return rns.Parameters{}, fmt.Errorf("%w: %w", he.ErrParams, err)
 	}
-	if oneMultiplication := 2*plainBits + logN; log2(params.Primes) < float64(oneMultiplication) {
+	if oneMultiplication := 2*plainBits + logN + floodBits + floodBits/5; log2(params.Primes) < float64(oneMultiplication) {
 		return rns.Parameters{}, fmt.Errorf("%w: a plaintext modulus of %d bits leaves no noise budget at LogN %d: raise LogN", he.ErrParams, plainBits, logN)
 	}
 	if logQP := log2(params.Primes) + log2(params.SpecialPrimes); logQP > float64(limit) {

@@ -45,6 +45,14 @@ func (s *Scheme) NewClient(key []KeyPoly) (*rns.Client, error) {
 	return rns.NewClient(s.Scheme, key[0].Q[:1], rns.MontgomeryNTT)
 }
 
+// NewParty is NewClient for one term of a secret key.
+func (s *Scheme) NewParty(index int, seed [32]byte, key []KeyPoly) (rns.Party, error) {
+	if err := s.checkKey("secret", key); err != nil {
+		return nil, err
+	}
+	return rns.NewParty(s.Scheme, index, seed, key[0].Q[:1], rns.MontgomeryNTT)
+}
+
 // CheckEncryption spares lattigo a key that it would panic on, and values that it
 // would reduce.
 func (s *Scheme) CheckEncryption(key []KeyPoly, values []uint64) error {

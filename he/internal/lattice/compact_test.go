@@ -61,7 +61,7 @@ func TestKeysWithoutSharingKeepEachMask(t *testing.T) {
 	x := r.line(2*r.Slots, r.plain.Q)
 	s, blocks := r.randomSketch(len(x), nil, 50, 40, factored, 64), r.encrypt(x)
 	m, shared := r.compacted(t, s), r.evaluate(s, blocks[:1])
-	r.keys = must(r.OpenKeys(r.secret.GenerateKeys(true, false), KeysVersion))
+	r.keys = must(r.OpenKeys(r.secret.GenerateKeys(Needs{RotationKeys: true}), KeysVersion))
 	if sums := r.inShards(s, blocks); !slices.Equal(sums.Parts[0], r.inTheClear(s.Parts[0], x)) {
 		t.Error("wrong sums")
 	}

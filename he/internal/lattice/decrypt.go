@@ -9,6 +9,9 @@ import (
 
 // Decrypt implements he.Client.
 func (s *Secret) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
+	if serving, _ := s.engine.serving(sketch, nil); serving != s.engine {
+		s = s.private()
+	}
 	e := s.engine
 	l, err := e.layoutOf(sketch)
 	if err != nil {
@@ -18,7 +21,13 @@ func (s *Secret) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 	if err != nil {
 		return nil, err
 	}
-	messages, noise := e.roundToPlaintext(encrypted.basis, s.phases(encrypted))
+	s.phases(encrypted)
+	return e.readSums(l, encrypted), nil
+}
+
+// readSums takes sums whose c0 has become their phases.
+func (e *Engine) readSums(l *layout, encrypted *sums) *he.Sums {
+	messages, noise := e.roundToPlaintext(encrypted.basis, encrypted.c0)
 	result := &he.Sums{}
 	var rounding float64
 	if encrypted.shared {
@@ -31,7 +40,7 @@ func (s *Secret) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
 		result.Parts = append(result.Parts, e.readPart(messages, &p))
 		result.Noisy = result.Noisy || isNoisy(noise, &p, rounding)
 	}
-	return result, nil
+	return result
 }
 
 // phases returns c0 + c1·s at the wanted coefficients, overwriting encrypted.
@@ -88,7 +97,7 @@ func isNoisy(noise []float64, p *partLayout, rounding float64) bool {
 		return true
 	}
 	size := max(minCoefficients, p.groups*p.width)
-	for first := 0; first < len(noise); first += size {
+	for first := 0; first < len(noise) && size <= len(noise); first += size {
 		var squares float64
 		for _, v := range noise[min(first, len(noise)-size):][:size] {
 			squares += v * v

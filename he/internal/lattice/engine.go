@@ -47,6 +47,8 @@ type Params struct {
 	SecretVariance, ErrorDeviation float64
 	// MaxModulusBits is the largest modulus that is secure at this degree.
 	MaxModulusBits int
+	// Parties, if above 1, each hold a term of the secret, of those distributions.
+	Parties int
 }
 
 // An Engine evaluates sketches under one set of parameters. It is safe for
@@ -67,12 +69,20 @@ type Engine struct {
 	// rotationLimbs is how many working primes the rotation keys cover.
 	rotationLimbs int
 	memory        memoryLimits
+	// private is the engine of private sketches, unless e's own ring is roomy.
+	private *Engine
 	// checked is the last answer of needsOf, which Check asks for every block.
 	checked atomic.Pointer[checkedSketch]
 }
 
 // New returns the engine for params.
 func New(params Params) (*Engine, error) {
+	if params.Parties = max(1, params.Parties); params.Parties > 1 {
+		params.SecretVariance = float64(params.Parties) * math.Exp2(float64(spreadOf(params.SecretVariance)))
+	}
+	if params.SecretVariance > MaxSecretVariance {
+		return nil, fmt.Errorf("%w: the secrets of %d parties add up to more than a deviation of 32", he.ErrParams, params.Parties)
+	}
 	e := &Engine{Params: params, n: 1 << params.LogN, memory: defaultMemory}
 	e.gap = e.n / e.Slots
 	for _, prime := range params.Primes {
@@ -90,10 +100,35 @@ func New(params Params) (*Engine, error) {
 
 	// Stored keys depend on these rules, so they use integers alone.
 	plainBits := bits.Len64(p.Q)
-	e.digest = newDigestRing(plainBits, params.LogN)
-	twoMultiplications := ceilDiv(3*plainBits+params.LogN+22, primeBits)
-	e.rotationLimbs = min(twoMultiplications, params.MaxModulusBits/primeBits-1)
+	twoMultiplications := 3*plainBits + params.LogN + 22
+	const floodBits = 60
+	roomy := e.withRing(newRoomyRing(plainBits, params.LogN, params.Parties), twoMultiplications+floodBits)
+	if params.Parties > 1 {
+		return roomy, nil
+	}
+	e = e.withRing(newDigestRing(plainBits, params.LogN), twoMultiplications)
+	e.private = roomy
 	return e, nil
+}
+
+// withRing returns an engine whose rotation keys have about some bits of modulus.
+func (e *Engine) withRing(r digestRing, rotationBits int) *Engine {
+	return &Engine{
+		Params: e.Params, n: e.n, gap: e.gap, plain: e.plain, slotAt: e.slotAt, positions: e.positions, locators: e.locators,
+		user: e.user, memory: e.memory, digest: r,
+		rotationLimbs: min(ceilDiv(rotationBits, primeBits), e.MaxModulusBits/primeBits-1, maxWorkingLimbs),
+	}
+}
+
+// serving returns the engine for a sketch, and its keys, which are nil if keys lack them.
+func (e *Engine) serving(s *he.Sketch, keys *Keys) (*Engine, *Keys) {
+	switch {
+	case s == nil || s.PrivacyBits == 0 || e.private == nil:
+		return e, keys
+	case keys == nil || keys.private == nil:
+		return e.private, nil
+	}
+	return e.private, keys.private()
 }
 
 func (e *Engine) orderSlots() {

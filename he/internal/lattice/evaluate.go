@@ -2,6 +2,7 @@ package lattice
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/parallel"
@@ -41,6 +42,7 @@ type worker struct {
 
 // Evaluate implements he.Server, for blocks that passed Check.
 func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks []he.Block[Ciphertext], run he.Run) ([]byte, error) {
+	e, keys = e.serving(s, keys)
 	m, err := e.modelOf(s)
 	if err != nil {
 		return nil, err
@@ -48,6 +50,9 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 	lowest, highest := len(e.Primes)-1, 0
 	for _, b := range blocks {
 		lowest, highest = min(lowest, b.Ciphertext.level()), max(highest, b.Ciphertext.level())
+	}
+	if keys == nil {
+		return nil, e.Check(s, keys, lowest)
 	}
 	m.spread, m.primes = keys.spread, highest+1
 	if keys.rotation == nil {
@@ -58,6 +63,14 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 	// may have left less, and still runs, with all the primes that there are.
 	l := m.layout
 	limbs := min(m.limbs(), e.mostLimbs(l))
+	if e.digest.roomy { // where noise that is too large would go unnoticed
+		if err := e.Check(s, keys, lowest); err != nil {
+			return nil, err
+		}
+		if limbs < m.limbs() {
+			return nil, fmt.Errorf("%w: under these keys, the plan's noise cannot be hidden: plan again", he.ErrNoise)
+		}
+	}
 
 	lender, done := borrowArena()
 	defer done()
@@ -89,10 +102,13 @@ func (e *Engine) Evaluate(ctx context.Context, s *he.Sketch, keys *Keys, blocks 
 			return nil, err
 		}
 	}
-	if l.compact != nil && keys.sharing != nil {
+	if l.compact != nil && keys.sharing != nil && e.outputs(l) > 1 {
 		if err := j.shareMasks(keys.sharing()); err != nil {
 			return nil, err
 		}
+	}
+	if s.PrivacyBits > 0 {
+		j.conceal(m.tail.flood)
 	}
 	return j.tree.sums.encodePartial(), nil
 }

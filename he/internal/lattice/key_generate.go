@@ -1,10 +1,9 @@
 package lattice
 
 import (
-	"crypto/rand"
-	"encoding/binary"
+	cryptorand "crypto/rand"
 	"math/bits"
-	"slices"
+	"math/rand/v2"
 
 	"github.com/winnow/winnow/internal/wire"
 )
@@ -13,12 +12,11 @@ import (
 // standard deviation of 3.24, drawn without a branch or a table.
 const keyErrorFlips = 21
 
-func sampleErrors(n int) []int64 {
+func sampleErrors(random *rand.ChaCha8, n int) []int64 {
 	const mask = 1<<keyErrorFlips - 1
-	random, errors := make([]byte, 8*n), make([]int64, n)
-	rand.Read(random)
+	errors := make([]int64, n)
 	for i := range errors {
-		flips := binary.LittleEndian.Uint64(random[8*i:])
+		flips := random.Uint64()
 		errors[i] = int64(bits.OnesCount64(flips&mask) - bits.OnesCount64(flips>>32&mask))
 	}
 	return errors
@@ -26,8 +24,9 @@ func sampleErrors(n int) []int64 {
 
 // A keyWriter appends RLWE samples (b, a), of which only b is stored.
 type keyWriter struct {
-	masks maskStream
-	out   []byte
+	masks  maskStream
+	random *rand.ChaCha8
+	out    []byte
 }
 
 // A keyMessage is scale times a polynomial, in one limb of one body.
@@ -41,7 +40,7 @@ type keyMessage struct {
 func (w *keyWriter) sample(basis []limb, message keyMessage, secrets ...polys) {
 	var bodies []polys
 	for range secrets {
-		bodies = append(bodies, transformSigned(basis, sampleErrors(message.n)))
+		bodies = append(bodies, transformSigned(basis, sampleErrors(w.random, message.n)))
 	}
 	a, term := make([]uint64, message.n), make([]uint64, message.n)
 	for i, l := range basis {
@@ -76,14 +75,27 @@ func permuted(p polys, limbs, g int) polys {
 }
 
 // GenerateKeys returns fresh evaluation keys, in the form that OpenKeys reads.
-func (s *Secret) GenerateKeys(rotations, sharing bool) []byte {
-	e, r := s.engine, s.engine.digest
-	rotations = rotations && e.rotationLimbs > 0
-	var seed [maskSeedSize]byte
-	rand.Read(seed[:])
-	w := keyWriter{newMaskStream(seed, packingSet), wire.AppendBool(slices.Concat(s.id[:], seed[:]), rotations)}
-	w.out = wire.AppendBool(wire.AppendInt(w.out, int(s.spread)), sharing)
+func (s *Secret) GenerateKeys(needs Needs) []byte {
+	fresh := func(s *Secret, out []byte) []byte {
+		header := keyHeader{id: s.id, rotation: needs.RotationKeys, sharing: needs.SharingKey, spread: s.spread}
+		cryptorand.Read(header.seed[:])
+		return s.appendKeys(out, header, func(byte) *rand.ChaCha8 { return newRandom() })
+	}
+	out := wire.AppendBool(fresh(s, nil), needs.PrivateKeys)
+	if needs.PrivateKeys {
+		return fresh(s.private(), out)
+	}
+	return out
+}
 
+// appendKeys takes a source of errors for each set.
+func (s *Secret) appendKeys(out []byte, h keyHeader, random func(set byte) *rand.ChaCha8) []byte {
+	e, r := s.engine, s.engine.digest
+	h.rotation = h.rotation && e.rotationLimbs > 0
+	w := keyWriter{out: h.appendTo(out)}
+	begin := func(set byte) { w.masks, w.random = newMaskStream(h.seed, uint64(set)), random(set) }
+
+	begin(packingSet)
 	classes, class := e.n/r.n, make([]int64, r.n)
 	for first := range classes {
 		for i := range class {
@@ -94,8 +106,8 @@ func (s *Secret) GenerateKeys(rotations, sharing bool) []byte {
 	for level := range r.logN {
 		w.digestKey(r, permuted(s.digest, r.limbs, packingElement(level)), 0, s.digest)
 	}
-	if rotations {
-		w.masks = newMaskStream(seed, rotationSet)
+	if h.rotation {
+		begin(rotationSet)
 		basis := e.rotationBasis(e.rotationLimbs)
 		secret := transformSigned(basis, s.user)
 		for _, g := range e.rotationElements() {
@@ -105,12 +117,16 @@ func (s *Secret) GenerateKeys(rotations, sharing bool) []byte {
 			}
 		}
 	}
-	if sharing {
-		w.masks = newMaskStream(seed, sharingSet)
+	if h.sharing {
+		begin(sharingSet)
 		digits, outputs := r.sharing()
 		for output := range outputs {
 			w.digestKey(digits, s.digest, output, s.outputs()...)
 		}
+	}
+	if r.roomy {
+		begin(zeroSet)
+		w.sample(r.basis(), keyMessage{polys: s.digest}, s.outputs()...)
 	}
 	return w.out
 }

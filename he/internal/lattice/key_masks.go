@@ -19,6 +19,7 @@ const (
 	packingSet = iota
 	rotationSet
 	sharingSet
+	zeroSet
 )
 
 func newMaskStream(seed [maskSeedSize]byte, set uint64) maskStream {

@@ -1,6 +1,7 @@
 package lattice
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -46,9 +47,11 @@ type Keys struct {
 	packing               []automorphismKey // by level of the tree
 	shifts                polys             // the monomial of each level, by limb
 	overX                 polys             // 1/X, by limb
+	zero                  switchKey         // in a roomy ring: a public key for the outputs
 	// These are nil if the key was left out, and expand it when first called.
 	rotation func() []automorphismKey // as rotationElements
 	sharing  func() *sharingKey
+	private  func() *Keys // those of the roomy ring
 }
 
 // The rotation keys.
@@ -75,32 +78,6 @@ func readResidues(r *wire.Reader, dst []uint64, l limb) {
 	}
 }
 
-// KeysVersion is the format that GenerateKeys writes. Version 1 has no spread and
-// no sharing key.
-const KeysVersion = 3
-
-// storedSamples are RLWE samples that have been checked, and not yet expanded.
-// Each has some bodies, for one mask.
-type storedSamples struct {
-	data             []byte
-	basis            []limb
-	n, terms, bodies int
-}
-
-func readSamples(r *wire.Reader, basis []limb, n, terms, bodies int) storedSamples {
-	size := wire.PackedSize(n, primeBits)
-	if r.Len() < terms*bodies*len(basis)*size {
-		r.Failf("a key is cut short")
-	}
-	s := storedSamples{r.Bytes(terms * bodies * len(basis) * size), basis, n, terms, bodies}
-	for i := 0; i*size < len(s.data); i++ {
-		if !wire.AllBelow(s.data[i*size:][:size], primeBits, basis[i/bodies%len(basis)].Q) {
-			r.Failf("a residue is not below its prime")
-		}
-	}
-	return s
-}
-
 // expand returns the samples by term, then the bodies and the mask, padded to an
 // even number, then limb. They are times 2^kernel.DotShift.
 func (s storedSamples) expand(masks maskStream) switchKey {
@@ -123,54 +100,43 @@ func (s storedSamples) expand(masks maskStream) switchKey {
 	return key
 }
 
-// OpenKeys reads what GenerateKeys wrote, which may be untrusted and must not
-// change afterwards.
+// OpenKeys reads what GenerateKeys wrote, or the sum of all parties' key shares.
+// It may be untrusted, and must not change afterwards.
 func (e *Engine) OpenKeys(data []byte, version byte) (*Keys, error) {
-	r, ring := wire.NewReader("evaluation keys", data), e.digest
-	k := &Keys{decomposer: newDecomposer(ring), spread: spreadOf(e.SecretVariance)}
-	var seed [maskSeedSize]byte
-	r.Fill(k.ID[:])
-	r.Fill(seed[:])
-	hasRotation, hasSharing := r.Bool("the rotation flag") && e.rotationLimbs > 0, false
-	masks := newVersion1Masks(seed)
-	rotationMasks := masks
-	if k.switching = k.decomposer; version > 1 {
-		k.spread, hasSharing = spread(r.Int("the secret's spread", 0, maxSpread)), r.Bool("the sharing flag")
-		k.switching = newDecomposer(ring.forSpread(k.spread))
-		masks, rotationMasks = newMaskStream(seed, packingSet), newMaskStream(seed, rotationSet)
-	}
-
-	switching := readSamples(r, ring.basis(), ring.n, e.n/ring.n*k.switching.terms(), 1)
-	var packing []storedSamples
-	for range ring.logN {
-		packing = append(packing, readSamples(r, ring.basis(), ring.n, ring.terms(), 1))
-	}
-	if hasRotation {
-		var stored []storedSamples
-		for range e.rotationElements() {
-			stored = append(stored, readSamples(r, e.rotationBasis(e.rotationLimbs), e.n, e.rotationLimbs, 1))
+	if e.Parties > 1 {
+		roster, stored, err := e.readSharedKeys(data, version)
+		if err = cmp.Or(err, roster.complete()); err != nil {
+			return nil, err
 		}
-		k.rotation = sync.OnceValue(func() (keys []automorphismKey) {
-			for i, g := range e.rotationElements() {
-				keys = append(keys, automorphismKey{stored[i].expand(rotationMasks), automorphism(g, e.n)})
-			}
-			return keys
-		})
+		return e.expandKeys(stored), nil
 	}
-	if hasSharing {
-		digits, outputs := ring.sharing()
-		stored := readSamples(r, ring.basis(), ring.n, outputs*digits.terms(), outputs)
-		k.sharing = sync.OnceValue(func() *sharingKey {
-			return &sharingKey{newDecomposer(digits), outputs, stored.expand(newMaskStream(seed, sharingSet))}
-		})
+	r := wire.NewReader("evaluation keys", data)
+	var private *storedKeys
+	stored := e.readKeys(r, version)
+	if version > 1 && r.Bool("the privacy flag") {
+		private = e.private.readKeys(r, version)
 	}
 	if err := r.Close(); err != nil {
 		return nil, err
 	}
+	k := e.expandKeys(stored)
+	if private != nil {
+		k.private = sync.OnceValue(func() *Keys { return e.private.expandKeys(private) })
+	}
+	return k, nil
+}
 
-	k.ring, k.shifts = switching.expand(masks), newPolys(ring.logN*ring.limbs, ring.n)
-	for level, stored := range packing {
-		k.packing = append(k.packing, automorphismKey{stored.expand(masks), automorphism(packingElement(level), ring.n)})
+func (e *Engine) expandKeys(stored *storedKeys) *Keys {
+	ring := e.digest
+	k := &Keys{ID: stored.id, spread: stored.spread, decomposer: newDecomposer(ring), switching: newDecomposer(stored.ring)}
+	masks, rotationMasks := newMaskStream(stored.seed, packingSet), newMaskStream(stored.seed, rotationSet)
+	if stored.version == 1 {
+		masks = newVersion1Masks(stored.seed)
+		rotationMasks = masks
+	}
+	k.ring, k.shifts = stored.switching.expand(masks), newPolys(ring.logN*ring.limbs, ring.n)
+	for level, samples := range stored.packing {
+		k.packing = append(k.packing, automorphismKey{samples.expand(masks), automorphism(packingElement(level), ring.n)})
 		for i, l := range ring.basis() {
 			monomial := k.shifts.at(level*ring.limbs + i)
 			monomial[ring.n>>(level+1)] = 1
@@ -180,5 +146,23 @@ func (e *Engine) OpenKeys(data []byte, version byte) (*Keys, error) {
 	inverse := make([]int64, ring.n)
 	inverse[ring.n-1] = -1
 	k.overX = transformSigned(ring.basis(), inverse)
-	return k, nil
+
+	if stored.rotation {
+		k.rotation = sync.OnceValue(func() (keys []automorphismKey) {
+			for i, g := range e.rotationElements() {
+				keys = append(keys, automorphismKey{stored.rotations[i].expand(rotationMasks), automorphism(g, e.n)})
+			}
+			return keys
+		})
+	}
+	if stored.sharing {
+		k.sharing = sync.OnceValue(func() *sharingKey {
+			digits, outputs := ring.sharing()
+			return &sharingKey{newDecomposer(digits), outputs, stored.shares[0].expand(newMaskStream(stored.seed, sharingSet))}
+		})
+	}
+	if ring.roomy {
+		k.zero = stored.zeros[0].expand(newMaskStream(stored.seed, zeroSet))
+	}
+	return k
 }

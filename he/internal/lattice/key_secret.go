@@ -17,6 +17,8 @@ type Secret struct {
 	digest polys // in the NTT domain, by limb
 	// outputs are the secrets of the outputs that share a mask.
 	outputs func() []polys
+	// private is the same secret in the ring of private digests.
+	private func() *Secret
 	id      he.KeyID
 	spread  spread
 }
@@ -28,33 +30,52 @@ func (e *Engine) NewSecret(coefficients []int64) (*Secret, error) {
 	if s.spread > maxSpread {
 		return nil, fmt.Errorf("%w: the secret key is wider than a Gaussian of deviation 32, or far from random, and no noise bound holds for it", he.ErrParams)
 	}
-	hash := func(label string, context ...byte) *sha3.SHAKE {
-		input := append([]byte(label), context...)
-		for _, c := range coefficients {
-			input = binary.LittleEndian.AppendUint16(input, uint16(c))
-		}
-		h := sha3.NewSHAKE256()
-		_, _ = h.Write(input) // a hash takes every write
-		return h
+	squeeze(s.hash("winnow bfv key id"), s.id[:])
+	if e.private != nil {
+		own := *s
+		own.engine = e.private
+		s.private = sync.OnceValue(own.derived)
 	}
-	squeeze(hash("winnow bfv key id"), s.id[:])
+	return s.derived(), nil
+}
 
-	ternary := func(label string, count int) (secrets []polys) {
-		stream, coefficients := hash(label, byte(e.digest.logN), byte(e.digest.limbs)), make([]int64, 0, e.digest.n)
-		for b := make([]byte, 1); len(secrets) < count; {
-			if squeeze(stream, b); b[0] < 255 {
-				coefficients = append(coefficients, int64(b[0]%3)-1)
-			}
-			if len(coefficients) == e.digest.n {
-				secrets, coefficients = append(secrets, transformSigned(e.digest.basis(), coefficients)), coefficients[:0]
-			}
-		}
-		return secrets
+func (s *Secret) hash(label string, context ...byte) *sha3.SHAKE {
+	input := append([]byte(label), context...)
+	for _, c := range s.user {
+		input = binary.LittleEndian.AppendUint16(input, uint16(c))
 	}
-	_, outputs := e.digest.sharing()
-	s.digest = ternary("winnow bfv digest secret", 1)[0]
-	s.outputs = sync.OnceValue(func() []polys { return ternary("winnow bfv output secrets", outputs) })
-	return s, nil
+	h := sha3.NewSHAKE256()
+	_, _ = h.Write(input) // a hash takes every write
+	return h
+}
+
+// derived fills in the secrets of the engine's digest ring.
+func (s *Secret) derived() *Secret {
+	r := s.engine.digest
+	s.digest = s.ternaries("winnow bfv digest secret", 1)[0]
+	s.outputs = sync.OnceValue(func() []polys {
+		_, count := r.sharing()
+		outputs := s.ternaries("winnow bfv output secrets", count)
+		if r.roomy { // where one output then needs no sharing key
+			outputs[0] = s.digest
+		}
+		return outputs
+	})
+	return s
+}
+
+func (s *Secret) ternaries(label string, count int) (secrets []polys) {
+	r := s.engine.digest
+	stream, coefficients := s.hash(label, byte(r.logN), byte(r.limbs)), make([]int64, 0, r.n)
+	for b := make([]byte, 1); len(secrets) < count; {
+		if squeeze(stream, b); b[0] < 255 {
+			coefficients = append(coefficients, int64(b[0]%3)-1)
+		}
+		if len(coefficients) == r.n {
+			secrets, coefficients = append(secrets, transformSigned(r.basis(), coefficients)), coefficients[:0]
+		}
+	}
+	return secrets
 }
 
 // ID returns the secret's public fingerprint.

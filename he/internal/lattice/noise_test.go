@@ -51,7 +51,7 @@ func (r *rig) withError(of shape, budget int) Ciphertext {
 	if r.Packing != EntryPerSlot {
 		size = max(size, 1)
 	}
-	scale := 0.999 * math.Exp2(r.modulusLog2(1)-r.stepLog2()-float64(budget)) / size
+	scale := 0.999 * math.Exp2(r.modulusLog2(len(r.Primes)-1)-r.stepLog2()-float64(budget)) / size
 	q, errors := r.params.RingQ(), slices.Repeat([]*big.Int{new(big.Int)}, r.n)
 	for i := range r.Slots {
 		errors[i*r.gap], _ = big.NewFloat(scale * of(i, r.Slots)).Int(nil)

@@ -50,7 +50,8 @@ func (m method) shifts() bool { return m.frugal() == maskedBuckets }
 const (
 	maxFold = 256
 	// minCoefficients are kept of every part, even where it has fewer sums, so
-	// that the client can tell spent noise from too many entries.
+	// that the client can tell spent noise from too many entries. They are not in a
+	// roomy ring, since they say more than the sums.
 	minCoefficients = 16
 	maxCoefficients = 1 << 29
 	maxC1Bits       = 96
@@ -101,7 +102,7 @@ func (e *Engine) newPartLayout(part *he.Part, m method, rotations int) partLayou
 	if m == records {
 		p.width = e.Slots
 	}
-	for p.accumulators() < ceilDiv(minCoefficients, p.width) {
+	for !e.digest.roomy && p.accumulators() < ceilDiv(minCoefficients, p.width) {
 		p.width *= 2
 	}
 	return p
@@ -189,7 +190,10 @@ func (e *Engine) layoutOf(s *he.Sketch) (*layout, error) {
 	if !l.place() {
 		r.Failf("more than %d coefficients", maxCoefficients)
 	}
-	if l.compact != nil && r.Err() == nil && !e.gainsByCompact(l) {
+	if e.digest.roomy && l.compact == nil {
+		r.Failf("it has no compact form")
+	}
+	if !e.digest.roomy && l.compact != nil && r.Err() == nil && !e.gainsByCompact(l) {
 		r.Failf("the compact form is no smaller") // and its size is what tells it apart
 	}
 	return l, r.Close()
@@ -201,7 +205,7 @@ func (e *Engine) modelOf(s *he.Sketch) (*noiseModel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.newNoiseModel(e.blockCount(s), s.FailureBits, l), nil
+	return e.newNoiseModel(s, l), nil
 }
 
 // outputs returns how many ciphertexts of the digest ring hold the sums.

@@ -1,6 +1,10 @@
 package lattice
 
-import "math"
+import (
+	"math"
+
+	"github.com/winnow/winnow/he"
+)
 
 // This file bounds the noise of step 2, for any errors and weights that are fixed
 // before the seed. docs/noise.md derives it.
@@ -30,10 +34,13 @@ type noiseModel struct {
 	primes int
 }
 
-func (e *Engine) newNoiseModel(blocks, failureBits int, l *layout) *noiseModel {
-	m := &noiseModel{Engine: e, layout: l, tail: e.newTail(l, failureBits), blocks: blocks, spread: spreadOf(e.SecretVariance), primes: len(e.Primes)}
-	if l.compact != nil {
-		m.compact = e.compactTail(m.tail, l.compact, blocks)
+func (e *Engine) newNoiseModel(s *he.Sketch, l *layout) *noiseModel {
+	m := &noiseModel{Engine: e, layout: l, blocks: e.blockCount(s), spread: spreadOf(e.SecretVariance), primes: len(e.Primes)}
+	if e.digest.roomy {
+		m.tail = e.floodTail(l, s)
+		m.compact = m.tail
+	} else if m.tail = e.newTail(l, s.FailureBits); l.compact != nil {
+		m.compact = e.compactTail(m.tail, l.compact, m.blocks)
 	}
 	return m
 }
@@ -137,7 +144,7 @@ func (m *noiseModel) ownError(p partLayout) float64 {
 	if p.method.shifts() {
 		meanSteps, rootMeanSquare, errors = h, h, errors*2*h
 	}
-	keyed := m.tail.keyExcess(errors) * meanSteps * float64(m.rotationLimbs) * n / 4 * float64(m.Slots) * keyErrorVariance
+	keyed := m.tail.keyExcess(errors) * meanSteps * float64(m.rotationLimbs) * n / 4 * float64(m.Slots) * m.digest.errorVariance()
 	return (float64(m.primes)+rootMeanSquare)*rounding + math.Sqrt(keyed)
 }
 
@@ -208,4 +215,14 @@ func (m *noiseModel) availableBudget(declared, level int) int {
 		return min(declared, m.bestBudget(level))
 	}
 	return m.usualBudget(level)
+}
+
+// mostBudget is the most that a plan may need at a level. Too little gives an error
+// when the sums are opened, unless it only spoils a flood. So that gets no benefit of
+// the doubt.
+func (m *noiseModel) mostBudget(declared, level int) int {
+	if m.digest.roomy {
+		return m.availableBudget(declared, level)
+	}
+	return m.bestBudget(level)
 }

@@ -22,14 +22,14 @@ func (e *Engine) unit() float64 {
 // keySwitch returns the variance of a switch from a secret of some degree and
 // variance, whose keys' errors come some times over.
 func (r digestRing) keySwitch(degree, times int, secretVariance float64) float64 {
-	keyed := float64(times*r.terms()) * keyErrorVariance * math.Exp2(float64(2*r.width))
+	keyed := float64(times*r.terms()) * r.errorVariance() * math.Exp2(float64(2*r.width))
 	return float64(degree) * (keyed + secretVariance*math.Exp2(float64(2*r.drop))) / 12
 }
 
 // meanDigits is the variance that some switches have in common with those of other
 // pieces, because digits average −1/2.
 func (r digestRing) meanDigits(switches int) float64 {
-	return float64(switches*r.terms()*r.n) * keyErrorVariance / 4
+	return float64(switches*r.terms()*r.n) * r.errorVariance() / 4
 }
 
 // toDigestVariance is that of rounding to the digest's primes, from up to three
@@ -42,7 +42,7 @@ func (e *Engine) toDigestVariance(s spread) float64 {
 func (e *Engine) pieceNoise(s spread, switching digestRing) pieceNoise {
 	r := e.digest
 	// Dithering doubles the ring switch's variance, and makes it independent.
-	independent := 2*switching.keySwitch(e.n, 1, s.variance()) + r.keySwitch(r.logN*r.n, 1, digestSecretVariance)
+	independent := 2*switching.keySwitch(e.n, 1, s.variance()) + r.keySwitch(r.logN*r.n, 1, r.secretVariance())
 	return pieceNoise{independent * e.unit(), (e.toDigestVariance(s) + r.meanDigits(r.logN)) * e.unit()}
 }
 
@@ -55,7 +55,7 @@ func (m *noiseModel) turnsVariance(p partLayout, pieces int) float64 {
 	// Keys of version 1 have no extra digit for the spread that they declare.
 	ring := max(r.keySwitch(m.n, 1, spreadOf(m.SecretVariance).variance()), r.forSpread(maxSpread).keySwitch(m.n, 1, spread(maxSpread).variance()))
 	turned := min(switches*math.Log2(turns), float64(pieces)*turns)
-	return m.unit() * (switches*(ring+m.toDigestVariance(maxSpread)) + turned*r.keySwitch(r.n, 1, digestSecretVariance) + turned*turned*r.meanDigits(1))
+	return m.unit() * (switches*(ring+m.toDigestVariance(maxSpread)) + turned*r.keySwitch(r.n, 1, r.secretVariance()) + turned*turned*r.meanDigits(1))
 }
 
 // worstPiece bounds pieceNoise under the keys of every secret that is accepted,
@@ -63,6 +63,15 @@ func (m *noiseModel) turnsVariance(p partLayout, pieces int) float64 {
 func (e *Engine) worstPiece() pieceNoise {
 	narrow, wide := e.pieceNoise(0, e.digest), e.pieceNoise(maxSpread, e.digest.forSpread(maxSpread))
 	return pieceNoise{max(narrow.independent, wide.independent), wide.coherent}
+}
+
+// sharedPiece is worstPiece, where outputs share their masks.
+func (e *Engine) sharedPiece() pieceNoise {
+	r, outputs := e.digest.sharing()
+	piece := e.worstPiece()
+	piece.independent += e.unit() * r.keySwitch(r.n, outputs, r.secretVariance())
+	piece.coherent += e.unit() * r.meanDigits(outputs)
+	return piece
 }
 
 // pieceWeight returns how many pieces an evaluation under keys counts as. It is

@@ -17,7 +17,7 @@ const (
 )
 
 func (e *Engine) checkSketch(s *he.Sketch) error {
-	if s == nil || s.Length < 1 || len(s.Parts) == 0 {
+	if s == nil || s.Length < 1 || s.PrivacyBits < 0 || len(s.Parts) == 0 {
 		return fmt.Errorf("%w: an empty sketch", he.ErrParams)
 	}
 	for i := range s.Parts {
@@ -45,6 +45,7 @@ func (e *Engine) fitsStripes(part *he.Part, blocks int) bool {
 
 // Schedule implements he.Scheme. keys is nil, or those that will evaluate s.
 func (e *Engine) Schedule(s *he.Sketch, keys *Keys) (he.Schedule, error) {
+	e, _ = e.serving(s, nil)
 	if err := e.checkSketch(s); err != nil {
 		return he.Schedule{}, err
 	}
@@ -52,7 +53,10 @@ func (e *Engine) Schedule(s *he.Sketch, keys *Keys) (he.Schedule, error) {
 	if m == nil {
 		return he.Schedule{}, fmt.Errorf("%w: the digest would have more than %d coefficients", he.ErrParams, maxCoefficients)
 	}
-	needed, most := m.budget(), e.bestBudget(len(e.Primes)-1)
+	if err := m.canHide(s); err != nil {
+		return he.Schedule{}, err
+	}
+	needed, most := m.budget(), m.mostBudget(s.NoiseBudget, len(e.Primes)-1)
 	if s.NoiseBudget > 0 && needed > s.NoiseBudget {
 		return he.Schedule{}, fmt.Errorf("%w: the plan needs %d bits of it, and NoiseBudget is %d", he.ErrNoise, needed, s.NoiseBudget)
 	}
@@ -64,8 +68,8 @@ func (e *Engine) Schedule(s *he.Sketch, keys *Keys) (he.Schedule, error) {
 	size := func(shared bool) int { return int(min(e.finalSize(l, shared), wire.MaxBody)) }
 	schedule := he.Schedule{
 		Layout: l.encode(), NoiseBudget: m.budget(), FailureLog2: -float64(s.FailureBits), Batch: m.batch(limbs),
-		Bytes:   size(l.compact != nil && (keys == nil || keys.sharing != nil)),
-		Seconds: e.importSeconds(limbs) * float64(m.blocks), Slowdown: slowdown(),
+		Bytes:   size(l.compact != nil && (keys == nil || keys.sharing != nil || e.digest.roomy)),
+		Seconds: e.importSeconds(limbs) * float64(m.blocks), Slowdown: slowdown(), DistanceLog2: -float64(s.PrivacyBits),
 	}
 	if l.compact != nil {
 		schedule.Version1Bytes = size(false)
@@ -85,7 +89,7 @@ func (e *Engine) Schedule(s *he.Sketch, keys *Keys) (he.Schedule, error) {
 // primes, no higher level, and at most one more bit of budget. If there is none,
 // it returns m.
 func (m *noiseModel) compacted(s *he.Sketch) *noiseModel {
-	if m.outputs(m.layout) == 1 {
+	if m.outputs(m.layout) == 1 || m.digest.roomy {
 		return m
 	}
 	budget, limbs := m.budget(), m.limbs()
@@ -96,7 +100,7 @@ func (m *noiseModel) compacted(s *he.Sketch) *noiseModel {
 		l := *m.layout
 		l.compact = &compactForm{c0: newRadix(eighths)}
 		l.compact.c1Bits = m.c1Bits(sharedC1Share * m.compactTail(m.tail, l.compact, m.blocks).variance())
-		if c := m.newNoiseModel(m.blocks, s.FailureBits, &l); c.budget() <= budget && c.limbs() <= limbs && c.fitsKeys() == m.fitsKeys() && m.gainsByCompact(&l) {
+		if c := m.newNoiseModel(s, &l); c.budget() <= budget && c.limbs() <= limbs && c.fitsKeys() == m.fitsKeys() && m.gainsByCompact(&l) {
 			return c
 		}
 	}
@@ -119,7 +123,7 @@ func (m *noiseModel) batch(limbs int) int {
 			blocks = max(blocks, p.cells/m.n)
 		}
 	}
-	return max(blocks, ceilDiv(m.blocks, m.tail.pieces/2))
+	return max(blocks, ceilDiv(m.blocks, max(1, m.tail.pieces/2)))
 }
 
 // cheapestLayout starts from the most frugal layout, and gives each part in turn
@@ -160,7 +164,10 @@ func (e *Engine) newLayout(s *he.Sketch, parts []partLayout) *noiseModel {
 		return nil
 	}
 	l.c1Bits = e.c1Bits(c1Share * roughVariance(l.total, s.FailureBits))
-	return e.newNoiseModel(e.blockCount(s), s.FailureBits, l)
+	if e.digest.roomy {
+		l.compact = e.floodForm(*l, s)
+	}
+	return e.newNoiseModel(s, l)
 }
 
 // cost is the time of part i, with the prices of its size and its keys.

@@ -1,6 +1,7 @@
 package lattice
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 )
@@ -39,6 +40,9 @@ type tail struct {
 	packing, c1 float64
 	// pieces is how many evaluations' sums can be added.
 	pieces int
+	// In a roomy ring, flood is the variance of each flood, and hidden that of all the
+	// noise that must vanish in it.
+	flood, hidden float64
 }
 
 func tailExponent(coefficients, failureBits int) float64 {
@@ -60,12 +64,8 @@ func (e *Engine) newTail(l *layout, failureBits int) tail {
 // compactTail is t for a compact form. It allows as many pieces, unless the vector
 // has fewer blocks.
 func (e *Engine) compactTail(t tail, form *compactForm, blocks int) tail {
-	digits, outputs := e.digest.sharing()
-	piece := e.worstPiece()
-	piece.independent += e.unit() * digits.keySwitch(e.digest.n, outputs, digestSecretVariance)
-	piece.coherent += e.unit() * digits.meanDigits(outputs)
 	t.room, t.pieces = 1-float64(e.plain.Q)/float64(form.c0.modulus), min(blocks, t.pieces)
-	t.packing, t.c1 = piece.of(float64(t.pieces)), e.c1Variance(form.c1Bits)
+	t.packing, t.c1 = e.sharedPiece().of(float64(t.pieces)), e.c1Variance(form.c1Bits)
 	return t
 }
 
@@ -78,7 +78,7 @@ func roughVariance(coefficients, failureBits int) float64 {
 func (e *Engine) c0Bits() int { return bits.Len64(e.plain.Q) + c0GuardBits }
 
 func (e *Engine) c1Variance(c1Bits int) float64 {
-	return float64(e.digest.n) * digestSecretVariance / 12 * math.Exp2(2*(e.stepLog2()-float64(c1Bits)))
+	return float64(e.digest.n) * e.digest.secretVariance() / 12 * math.Exp2(2*(e.stepLog2()-float64(c1Bits)))
 }
 
 // c1Bits returns the least precision at which rounding c1 has at most a variance.
@@ -90,12 +90,15 @@ func (e *Engine) c1Bits(variance float64) int {
 func (t tail) variance() float64 { return t.room * t.room / (2 * t.exponent) }
 
 // oneProduct returns the variance that is left for a sum of dithered products.
-func (t tail) oneProduct() float64 { return t.variance() - t.packing - t.c1 }
+func (t tail) oneProduct() float64 { return cmp.Or(t.hidden, t.variance()) - t.packing - t.c1 }
 
 // twoProducts is oneProduct where each of some blocks is first multiplied by a
 // dithered polynomial of its own. Then E exp(λ·noise) is at most
 // (1 − λ²·variance/2·blocks)^−blocks, and every λ gives a valid answer.
 func (t tail) twoProducts(blocks float64) (variance float64) {
+	if t.hidden > 0 { // where only the variance matters
+		return t.oneProduct()
+	}
 	for lambda := t.exponent / t.room; lambda < 2.5*t.exponent/t.room; lambda *= 1.04 {
 		spare := lambda*t.room - lambda*lambda*(t.packing+t.c1)/2 - t.exponent
 		variance = max(variance, -2*blocks/(lambda*lambda)*math.Expm1(-spare/blocks))

@@ -33,32 +33,45 @@ func newRig(logN int, p uint64) *rig { return newRigWith(logN, p, EntryPerSlot, 
 
 // newRigWith declares a ternary secret, whatever it draws: that one if secret is nil.
 func newRigWith(logN int, p uint64, packing Packing, secret ring.DistributionParameters) *rig {
+	return newRigOf(bgv.ParametersLiteral{LogN: logN, LogQ: []int{50, 50}, PlaintextModulus: p, Xs: secret}, packing)
+}
+
+func newRigOf(literal bgv.ParametersLiteral, packing Packing) *rig {
+	logN, p := literal.LogN, literal.PlaintextModulus
 	r := &rig{random: rand.New(rand.NewPCG(uint64(logN), p))}
-	r.params = must(bgv.NewParametersFromLiteral(bgv.ParametersLiteral{LogN: logN, LogQ: []int{50, 50}, PlaintextModulus: p, Xs: secret}))
+	r.params = must(bgv.NewParametersFromLiteral(literal))
 	prime := func(s *ring.SubRing) Prime {
 		return Prime{s.Modulus, ring.ModExp(s.PrimitiveRoot, (s.Modulus-1)/s.NthRoot, s.Modulus)}
 	}
 	q := r.params.RingQ()
+	var primes []Prime
+	for _, s := range q.SubRings {
+		primes = append(primes, prime(s))
+	}
 	r.Engine = must(New(Params{
-		LogN: logN, Primes: []Prime{prime(q.SubRings[0]), prime(q.SubRings[1])}, Plaintext: prime(r.params.RingT().SubRings[0]),
+		LogN: logN, Primes: primes, Plaintext: prime(r.params.RingT().SubRings[0]),
 		Slots: r.params.MaxSlots(), Generator: 5, Packing: packing, SecretVariance: 2.0 / 3, ErrorDeviation: 3.2, MaxModulusBits: 218,
 	}))
-	r.key = rlwe.NewKeyGenerator(r.params).GenSecretKeyNew()
+	r.key, r.secret = r.newSecret()
+	r.keys = must(r.OpenKeys(r.secret.GenerateKeys(Needs{RotationKeys: true, SharingKey: true, PrivateKeys: len(primes) > 2}), KeysVersion))
+	return r
+}
+
+func (r *rig) newSecret() (*rlwe.SecretKey, *Secret) {
+	q, key := r.params.RingQ(), rlwe.NewKeyGenerator(r.params).GenSecretKeyNew()
 	coefficients, signed := q.NewPoly(), make([]int64, q.N())
-	q.IMForm(r.key.Value.Q, coefficients)
+	q.IMForm(key.Value.Q, coefficients)
 	q.INTT(coefficients, coefficients)
 	for i, c := range coefficients.Coeffs[0] {
 		if signed[i] = int64(c); c > q.SubRings[0].Modulus/2 {
 			signed[i] -= int64(q.SubRings[0].Modulus)
 		}
 	}
-	r.secret = must(r.NewSecret(signed))
-	r.keys = must(r.OpenKeys(r.secret.GenerateKeys(true, true), KeysVersion))
-	return r
+	return key, must(r.NewSecret(signed))
 }
 
 func (r *rig) encrypt(x []uint64) (blocks []he.Block[Ciphertext]) {
-	encoder, encryptor, plaintext := bgv.NewEncoder(r.params), rlwe.NewEncryptor(r.params, r.key), bgv.NewPlaintext(r.params, 1)
+	encoder, encryptor, plaintext := bgv.NewEncoder(r.params), rlwe.NewEncryptor(r.params, r.key), bgv.NewPlaintext(r.params, r.params.MaxLevel())
 	for slots := range slices.Chunk(x, r.Slots) {
 		if err := encoder.Encode(slots, plaintext); err != nil {
 			panic(err)

@@ -33,6 +33,7 @@ func (j *job) encodedWeights(part *he.Part, blocks span) (all [][][]uint64) {
 
 // Encode implements he.Encoder.
 func (e *Engine) Encode(ctx context.Context, s *he.Sketch, weights he.Table, lines, entries int, run he.Run) ([][]uint64, error) {
+	e, _ = e.serving(s, nil)
 	m, err := e.modelOf(s)
 	if err != nil {
 		return nil, err
@@ -84,6 +85,7 @@ type prepared struct {
 
 // Prepare implements he.Preparer.
 func (e *Engine) Prepare(ctx context.Context, s *he.Sketch, part int, run he.Run) (he.Table, error) {
+	e, _ = e.serving(s, nil)
 	m, err := e.modelOf(s)
 	if err != nil {
 		return nil, err

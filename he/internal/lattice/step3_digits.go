@@ -10,7 +10,15 @@ type digestRing struct {
 	logN, n             int
 	limbs               int
 	digits, width, drop int
+	// roomy leaves room for a flood above the noise.
+	roomy bool
+	// others counts the parties beyond one, each with its own secrets and errors.
+	others int
 }
+
+func (r digestRing) errorVariance() float64 { return float64(1+r.others) * keyErrorVariance }
+
+func (r digestRing) secretVariance() float64 { return float64(1+r.others) * digestSecretVariance }
 
 func newDigestRing(plainBits, logN int) digestRing {
 	var r digestRing

@@ -56,7 +56,7 @@ func (e *Engine) finalSize(l *layout, shared bool) int64 {
 
 // sumsToRead returns room for the rest of r, in the form that has its size.
 func (e *Engine) sumsToRead(r *wire.Reader, l *layout, size func(*layout, bool) int64) (*sums, error) {
-	shared := l.compact != nil && int64(r.Len()) != size(l, false)
+	shared := e.digest.roomy || l.compact != nil && int64(r.Len()) != size(l, false)
 	if want := size(l, shared); int64(r.Len()) != want {
 		r.Failf("%d bytes, where the plan has %d", r.Len(), want)
 	}
@@ -83,6 +83,7 @@ func (e *Engine) decodePartial(l *layout, data []byte) (*sums, error) {
 
 // Merge implements he.Scheme.
 func (e *Engine) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
+	e, _ = e.serving(sketch, nil)
 	m, err := e.modelOf(sketch)
 	if err != nil {
 		return nil, err
@@ -118,6 +119,7 @@ func (e *Engine) Merge(sketch *he.Sketch, partials [][]byte) ([]byte, error) {
 
 // Finish implements he.Scheme.
 func (e *Engine) Finish(sketch *he.Sketch, partial []byte) ([]byte, error) {
+	e, _ = e.serving(sketch, nil)
 	l, err := e.layoutOf(sketch)
 	if err != nil {
 		return nil, err
