@@ -61,7 +61,7 @@ func (d wholeDesign) Figures(g Goal) (Figures, error) {
 		d.width > 0 && (g.Scheme.Locators == nil || slots%d.width != 0 || d.digits%(slots/d.width) != 0) {
 		return Figures{}, fmt.Errorf("%w: cells of %d values, in stripes of %d and with %d check sums, do not suit the scheme", he.ErrParams, d.digits, d.width, d.checks)
 	}
-	figures := Figures{Cells: d.cells(g) + d.checks, Unchecked: d.checks == 0}
+	figures := Figures{Cells: d.cells(g) + d.checks, Unchecked: d.checks == 0 && g.Scheme.Field != nil}
 	if d.checks > 0 {
 		figures.FailuresLog2 = []float64{float64(d.checks)*checkLog2(g.Scheme.Field) + 1}
 	}
