@@ -29,10 +29,13 @@ const (
 	Polynomial Construction = "polynomial" // Reed–Solomon codewords: any d, about (d·log n/log(d·log n))² rows
 	Design     Construction = "design"     // Steiner 3-designs: weight q+1 ≥ 2d-1, about q·∛n rows or more
 	EGH        Construction = "egh"        // residues modulo the first primes: any d
-	Covering   Construction = "covering"   // covering arrays: d ≤ 6 and small n
+	Covering   Construction = "covering"   // covering arrays: d ≤ 6, and n ≤ 93 at d = 3
 	RecursiveA Construction = "a"          // Construction A: any d, no fixed weight
 	RecursiveB Construction = "b"          // Construction B: d ≤ 3, in about 1.89·log₂ n rows
 	RecursiveC Construction = "c"          // Construction C: any d, at the given Weight
+	// RecursiveAB is Construction A started from Construction B, which it takes
+	// wherever d ≤ 3. The matrix calls itself RecursiveA or RecursiveB.
+	RecursiveAB Construction = "ab"
 )
 
 // Constructions returns the name of every construction.
@@ -41,10 +44,13 @@ func Constructions() []Construction {
 	for kind := decodable.Any + 1; kind < decodable.Kinds; kind++ {
 		names = append(names, Construction(kind.Name()))
 	}
-	return names
+	return append(names, RecursiveAB)
 }
 
 func (c Construction) kind() (decodable.Kind, error) {
+	if c == RecursiveAB {
+		return decodable.RecursiveA, nil
+	}
 	for kind := range decodable.Kinds {
 		if kind.Name() == string(c) {
 			return kind, nil

@@ -3,8 +3,9 @@
 // hashing and no failure probability.
 //
 // [NewTable] gives the smallest table that the package knows for n, d and,
-// optionally, the cells that each element touches. [NewMatrix] gives just the
-// mapping from elements to cells, for peeling cells of your own design.
+// optionally, the cells that each element touches. Give it CheckBits, or a table
+// that holds more than d may list a wrong set with no error. [NewMatrix] gives
+// just the mapping from elements to cells, for peeling cells of your own design.
 // [LowerBound] says how far either could be from the best possible, and
 // [SmallestStoppingSet] checks a matrix of your own.
 //

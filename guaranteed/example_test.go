@@ -2,6 +2,7 @@ package guaranteed_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 
@@ -9,7 +10,7 @@ import (
 )
 
 func Example() {
-	table, err := guaranteed.NewTable(guaranteed.TableParams{Universe: 1<<32 - 1, List: 3})
+	table, err := guaranteed.NewTable(guaranteed.TableParams{Universe: 1<<32 - 1, List: 3, CheckBits: 40})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -20,9 +21,17 @@ func Example() {
 	}
 	fmt.Println(table.Params().Scheme, table.Bits(), "bits")
 	fmt.Println(table.List())
+
+	// The check bits notice one element too many.
+	if err := table.Insert(8); err != nil {
+		log.Fatal(err)
+	}
+	_, err = table.List()
+	fmt.Println(errors.Is(err, guaranteed.ErrTooMany))
 	// Output:
-	// bch 96 bits
+	// bch 136 bits
 	// [7 42 1000000] <nil>
+	// true
 }
 
 // Two parties find where their large sets differ, by sending one small table.
@@ -48,6 +57,9 @@ func ExampleTable_Subtract() {
 	if err := theirs.UnmarshalBinary(message); err != nil {
 		log.Fatal(err)
 	}
+	if !theirs.Checked() {
+		log.Fatal("a larger difference could go unnoticed")
+	}
 	ours, err := guaranteed.NewTable(theirs.Params())
 	if err != nil {
 		log.Fatal(err)
@@ -58,6 +70,23 @@ func ExampleTable_Subtract() {
 	}
 	fmt.Println(ours.List())
 	// Output: [0 5000 5001] <nil>
+}
+
+func ExampleTable_Contains() {
+	table, err := guaranteed.NewTable(guaranteed.TableParams{
+		Universe: 1000, List: 3, Scheme: guaranteed.SchemeStandard, Construction: guaranteed.Polynomial,
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := errors.Join(table.Insert(7), table.Insert(42)); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(table.Contains(42))
+	fmt.Println(table.Contains(43))
+	// Output:
+	// true <nil>
+	// false <nil>
 }
 
 func ExampleNewMatrix() {

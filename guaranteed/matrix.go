@@ -88,7 +88,13 @@ func (p Params) choose() (*decodable.Recipe, error) {
 	if err != nil {
 		return nil, err
 	}
-	if recipe := decodable.Choose(spec, kind); recipe != nil {
+	var recipe *decodable.Recipe
+	if p.Construction == RecursiveAB {
+		recipe = decodable.ChooseAFromB(spec)
+	} else {
+		recipe = decodable.Choose(spec, kind)
+	}
+	if recipe != nil {
 		return recipe, nil
 	}
 	if kind == decodable.Any {
@@ -126,6 +132,12 @@ func (m *Mapping) List() int { return m.recipe().D }
 // Weight returns the number of ones in every column, or 0 if the construction
 // does not fix it.
 func (m *Mapping) Weight() int { return m.recipe().Weight }
+
+// FalsePositiveFree returns a set size up to which a Bloom filter on this matrix
+// has no false positive: every element outside such a set has a row that the set
+// leaves empty. It is List-1 for [OLS], [Polynomial], [EGH], [Identity], [Subsets],
+// [Steiner], [Design] and [Covering], and 0 for the others.
+func (m *Mapping) FalsePositiveFree() int { return m.recipe().FalsePositiveFree() }
 
 // Construction returns the construction that was chosen. For a recursion it is
 // the outermost step, whose parts may be of any other.

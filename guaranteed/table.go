@@ -8,8 +8,9 @@ import (
 )
 
 // A Table holds a set, of any size, and lists it whenever it has at most List
-// elements. It cannot tell whether an element is present: insert only what is
-// absent and delete only what is present. In a linear scheme both just toggle.
+// elements. Insert and Delete cannot tell whether an element is present: insert
+// only what is absent and delete only what is present. In a linear scheme both
+// just toggle.
 //
 // Methods that do not change a Table are safe for concurrent use; Insert,
 // Delete, Subtract and UnmarshalBinary need it to themselves. The zero value
@@ -26,6 +27,8 @@ var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or Unmarshal
 // NewTable returns an empty table: the smallest that it finds for p, among all
 // schemes or within the one named. A later release may find a smaller one, so
 // to match a table from elsewhere, start from its [Table.Clone].
+//
+// Set CheckBits unless the table can never be listed with more than List elements.
 func NewTable(p TableParams) (*Table, error) {
 	if p.CheckBits < 0 || p.CheckBits > maxCheckBits {
 		return nil, fmt.Errorf("%w: CheckBits is %d, outside 0 to %d", ErrParams, p.CheckBits, maxCheckBits)
@@ -125,18 +128,30 @@ func (t *Table) Insert(element uint64) error { return t.add(element, 1) }
 // Delete removes an element. On error the table is unchanged.
 func (t *Table) Delete(element uint64) error { return t.add(element, -1) }
 
-func (t *Table) add(element uint64, change int) error {
+func (t *Table) checkElement(element uint64) error {
 	if t.Cells() == 0 {
 		return errNoTable
 	}
 	if element >= t.state.N {
 		return fmt.Errorf("%w: element %d is outside the universe, which is 0 to %d", ErrParams, element, t.state.N-1)
 	}
+	return nil
+}
+
+func (t *Table) checkOwnColumn(column []int, element uint64) error {
+	if len(column) == 0 {
+		return fmt.Errorf("%w: column %d of the matrix is empty", ErrParams, element)
+	}
+	return checkColumn(column, element, t.Cells())
+}
+
+func (t *Table) add(element uint64, change int) error {
+	if err := t.checkElement(element); err != nil {
+		return err
+	}
 	if t.hasOwnMatrix() {
-		if t.column = t.matrix.AppendColumn(t.column[:0], element); len(t.column) == 0 {
-			return fmt.Errorf("%w: column %d of the matrix is empty", ErrParams, element)
-		}
-		if err := checkColumn(t.column, element, t.Cells()); err != nil {
+		t.column = t.matrix.AppendColumn(t.column[:0], element)
+		if err := t.checkOwnColumn(t.column, element); err != nil {
 			return err
 		}
 	}
@@ -150,7 +165,7 @@ func (t *Table) add(element uint64, change int) error {
 // With at most List elements it always returns exactly them. With more it
 // returns them, or ErrTooMany, or another set that has the same table. That
 // last never happens under SchemeStandard, and CheckBits makes it as rare as
-// you like under the others.
+// you like under the others. [Table.Checked] says whether either holds.
 func (t *Table) List() ([]uint64, error) {
 	if t.Cells() == 0 {
 		return nil, errNoTable
@@ -160,6 +175,36 @@ func (t *Table) List() ([]uint64, error) {
 		return nil, fmt.Errorf("%w: the table holds more than %d, or an element was inserted twice or deleted while absent", ErrTooMany, t.state.D)
 	}
 	return set, nil
+}
+
+// Checked reports whether List notices a table that holds too many elements: for
+// certain under SchemeStandard, or but for 2^-CheckBits. If not, a list that
+// comes with no error is right only if the table held at most List elements. Ask
+// it of a table that was stored, or that a peer made.
+func (t *Table) Checked() bool {
+	return t.Cells() > 0 && (t.check.bits > 0 || t.state.Scheme == cellscheme.Standard)
+}
+
+// Contains reports whether an element is in the table, from that element's cells.
+// It needs SchemeStandard, under which it is never wrong. It returns ErrTooMany if
+// each of those cells holds several elements, which cannot happen while the table
+// holds at most [Mapping.FalsePositiveFree].
+func (t *Table) Contains(element uint64) (bool, error) {
+	if err := t.checkElement(element); err != nil {
+		return false, err
+	}
+	if t.state.Scheme != cellscheme.Standard {
+		return false, fmt.Errorf("%w: Contains needs scheme %q, and the table has %q", ErrParams, SchemeStandard, t.state.Scheme.Name())
+	}
+	column := t.matrix.AppendColumn(nil, element)
+	if err := t.checkOwnColumn(column, element); err != nil {
+		return false, err
+	}
+	found, settled := t.state.Contains(element, column)
+	if !settled {
+		return false, fmt.Errorf("%w: every cell of element %d holds several; List may still succeed", ErrTooMany, element)
+	}
+	return found, nil
 }
 
 // Subtract leaves in t the elements that are in exactly one of t and other. The

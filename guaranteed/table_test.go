@@ -75,7 +75,7 @@ func TestEverySchemeListsEverySmallSet(t *testing.T) {
 					}
 					served++
 					eachSet(t, table, d, func(set []uint64) { checkHolds(t, table, set) })
-					if bound, _ := guaranteed.LowerBound(guaranteed.Params{Universe: n, List: d}); table.Bits() < bound.Bits {
+					if bound, _ := guaranteed.LowerBound(guaranteed.Params{Universe: n, List: d, Weight: k}); table.Bits() < bound.Bits {
 						t.Fatalf("%+v: %d bits beat the lower bound of %d", table.Params(), table.Bits(), bound.Bits)
 					}
 				}

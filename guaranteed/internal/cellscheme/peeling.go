@@ -23,6 +23,41 @@ func (p peeling) add(s *State, element uint64, change int) {
 
 func (p peeling) list(s *State) ([]uint64, bool) { return p.drain(s.Clone(), false) }
 
+// Contains reads an element's cells in a Standard table, whose counts are exact.
+// They settle the question if one of them is empty or holds a single element.
+func (s *State) Contains(element uint64, column []int) (found, settled bool) {
+	empty := false
+	for _, cell := range column {
+		count := s.counts.get(cell)
+		if count == 1 {
+			return s.keys.get(cell) == element, true
+		}
+		empty = empty || count == 0
+	}
+	return false, empty && !s.mayHoldAll(column)
+}
+
+// mayHoldAll reports whether the empty cells of a column may have wrapped around
+// instead, as one that holds the whole universe does. Then it is in every column,
+// and the other cells count every element but at most one.
+func (s *State) mayHoldAll(column []int) bool {
+	if s.N <= s.counts.mask() {
+		return false
+	}
+	columns := s.code.(peeling).columns
+	first, last := columns(nil, 0), columns(nil, s.N-1)
+	if slices.ContainsFunc(column, func(cell int) bool {
+		return s.counts.get(cell) == 0 && (!slices.Contains(first, cell) || !slices.Contains(last, cell))
+	}) {
+		return false
+	}
+	var total uint64
+	for cell := range s.counts.nonZero {
+		total += s.counts.get(cell)
+	}
+	return total >= s.N-1
+}
+
 // drain peels s, and reports whether that left it empty.
 func (p peeling) drain(s *State, complements bool) ([]uint64, bool) {
 	w := peeler{peeling: p, State: s, complements: complements, found: map[uint64]bool{}}

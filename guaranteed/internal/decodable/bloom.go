@@ -10,6 +10,17 @@ import (
 // This file has the Bloom filters that are free of false positives (Section
 // 4.1). Every element of a set of at most d has a row to itself.
 
+// FalsePositiveFree returns a size up to which no set of columns covers another
+// column. It is D-1 for the constructions of this file, for those whose columns
+// meet too little to cover each other, and for covering arrays.
+func (r *Recipe) FalsePositiveFree() int {
+	switch r.Kind {
+	case OLS, Polynomial, EGH, Identity, Subsets, Steiner, Design, Covering:
+		return r.D - 1
+	}
+	return 0
+}
+
 // A column is a polynomial of t coefficients over GF(q), and has one row for
 // its top coefficient and one for its value at each of (d-1)(t-1) points. Two
 // columns share at most t-1 rows, so d-1 others cannot cover a column.

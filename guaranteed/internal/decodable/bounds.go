@@ -32,6 +32,26 @@ func LowerBound(s Spec) uint64 {
 	return rows
 }
 
+// OneCellBits returns the bits below which no table lists d ≥ 2 of n elements, if
+// each touches one cell and cells have equal widths of at most ⌈log₂ n⌉ bits.
+//
+// It is Theorem 5 of "Coding for IBLTs with Listing Guarantees", at the best
+// width. A cell must tell apart the sets of its own elements, and that bounds the
+// theorem's Ψ − 1, the most elements that can share a cell.
+func OneCellBits(n uint64, d int) uint64 {
+	least := n // one bit for each element
+	for width := uint64(d) + 1; width <= CeilLog2(n); width++ {
+		served := uint64(d)
+		for step := uint64(1) << 33; step > 0; step /= 2 { // 2^34 elements have over 2^64 pairs
+			if SetBits(served+step, d) <= width {
+				served += step
+			}
+		}
+		least = min(least, satMul(CeilDiv(n, served), width))
+	}
+	return least
+}
+
 // SetBits returns the bits that tell apart the sets of at most d ≤ n out of n
 // elements. It rounds its sum toward zero, so it never overstates them.
 func SetBits(n uint64, d int) uint64 {

@@ -26,6 +26,16 @@ func Choose(s Spec, kind Kind) *Recipe {
 	return fewestOf(s, []Kind{kind})
 }
 
+// ChooseAFromB is Choose for RecursiveA, with Construction B among the seeds.
+func ChooseAFromB(s Spec) *Recipe {
+	if s.Weight > 0 {
+		return nil
+	}
+	c := newChooser(s)
+	c.seeds = append(slices.Clone(paperSeeds), RecursiveB)
+	return c.choose(s)
+}
+
 var (
 	paperSeeds = []Kind{Ones, Identity, Repetition, Binary, Subsets}
 	// Covering arrays are left out: they take a search to size, and never win.

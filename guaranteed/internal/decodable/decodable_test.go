@@ -149,6 +149,37 @@ func TestSearchMatchesTheExactRecursion(t *testing.T) {
 	}
 }
 
+// calculatorRows is the recurrence of the paper's authors' calculator, which takes
+// Construction B at d = 3 and the identity matrix where recursion is no better.
+func calculatorRows(n uint64, d int, known map[Spec]int) int {
+	s := within(n, d, 0)
+	if s.D <= 3 {
+		return Choose(s, [...]Kind{1: Ones, Binary, RecursiveB}[s.D]).Rows
+	}
+	if known[s] == 0 {
+		rows := int(n)
+		for blocks := uint64(2); blocks <= n; blocks++ {
+			width := CeilDiv(n, blocks)
+			rows = min(rows, int(blocks)*calculatorRows(width, s.D/2, known)+calculatorRows(width, s.D, known))
+		}
+		known[s] = rows
+	}
+	return known[s]
+}
+
+func TestAFromBMeetsTheAuthorsCalculator(t *testing.T) {
+	known := map[Spec]int{}
+	for _, n := range []uint64{18, 25, 100, 381, 1024} {
+		for _, d := range []int{3, 4, 5, 6, 7, 12, 15} {
+			s := within(n, d, 0)
+			found, fromA, theirs := ChooseAFromB(s).Rows, Choose(s, RecursiveA).Rows, calculatorRows(n, d, known)
+			if found > min(theirs, fromA) || n == 1024 && d > 5 && found == fromA {
+				t.Errorf("%v: %d rows, where Construction A has %d and the calculator %d", s, found, fromA, theirs)
+			}
+		}
+	}
+}
+
 func TestChosenRecipesReadBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := within(rapid.Uint64Min(1).Draw(t, "n"), rapid.IntRange(1, 200).Draw(t, "d"), rapid.IntRange(0, 4).Draw(t, "k"))

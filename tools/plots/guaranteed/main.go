@@ -1,4 +1,7 @@
-// Command guaranteed draws the plots of docs/guaranteed.md and prints its tables.
+// Command guaranteed draws the plots of docs/guaranteed.md, and prints every
+// curve's figures, of which that page holds an extract. Its seeds are fixed.
+//
+//	go run -C tools/plots ./guaranteed
 package main
 
 import (
@@ -73,7 +76,9 @@ func rowBound(d, weight int) curve {
 	return bound(d, weight, func(b guaranteed.Bound) uint64 { return b.Rows })
 }
 
-func bitBound(d int) curve { return bound(d, 0, func(b guaranteed.Bound) uint64 { return b.Bits }) }
+func bitBound(d, weight int) curve {
+	return bound(d, weight, func(b guaranteed.Bound) uint64 { return b.Bits })
+}
 
 // points sets apart a curve that shares its path or its colour with another.
 func points(c curve) curve {
@@ -103,10 +108,11 @@ var figures = []figure{
 	{"d15", "Sets of at most 15", "rows", []curve{
 		points(rows("", 15, 0)), rows("a", 15, 0), rows("polynomial", 15, 0), rows("ols", 15, 0), rows("egh", 15, 0), rows("design", 15, 0),
 		rowBound(15, 0), points(rows("simplex", 15, 0)), points(rows("repetition", 15, 0)), points(rows("identity", 15, 0)),
+		points(rows("ab", 15, 0)),
 	}},
 	{"bits", "Tables for sets of at most 4", "bits", []curve{
 		bitsForFour("bch", 0), bitsForFour("extended", 0), bitsForFour("short", 0), bitsForFour("standard", 0), bitsForFour("chords", 2), bitsForFour("staircase", 2),
-		bitBound(4), points(bitsForFour("onecell", 1)),
+		bitBound(4, 0), points(bitsForFour("onecell", 1)), bitBound(4, 1),
 	}},
 }
 
@@ -147,11 +153,20 @@ func (f figure) printTable() {
 
 func main() {
 	folder := chart.OutFlag()
+	trials := flag.Int("trials", 10_000, "the random sets for one rate of success; 0 skips those plots")
 	flag.Parse()
 	for _, f := range figures {
 		if err := f.draw(*folder); err != nil {
 			log.Fatal(err)
 		}
 		f.printTable()
+	}
+	if *trials <= 0 {
+		return
+	}
+	for _, p := range panels {
+		if err := p.draw(*folder, *trials); err != nil {
+			log.Fatal(err)
+		}
 	}
 }
