@@ -104,7 +104,7 @@ func TestEvaluateAgainstClearSums(t *testing.T) {
 			}
 		}
 		run := he.Run{Threads: rapid.IntRange(1, 6).Draw(t, "threads"), Progress: func(float64) {}}
-		encoded, err := g.evaluate(t.Context(), part, blocks, run)
+		encoded, err := g.evaluate(t.Context(), part, blocks, nil, run)
 		if expected, _ := binary.Append(nil, binary.LittleEndian, want); err != nil || !slices.Equal(encoded, expected) {
 			t.Fatalf("got %x, %v, want %x", encoded, err, expected)
 		}

@@ -41,7 +41,7 @@ type evaluation[P any] struct {
 	progress func(float64)
 }
 
-func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], run he.Run) ([]byte, error) {
+func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], key point, run he.Run) ([]byte, error) {
 	e := &evaluation[P]{groupOf: g, part: part, blocks: blocks, progress: run.Progress}
 	for _, block := range blocks {
 		e.positions = append(e.positions, block.Position)
@@ -62,16 +62,20 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 		return nil, err
 	}
 
-	size, count := g.pointSize(), part.Cells()*part.Words
-	encoded := make([]byte, 2*size*count)
-	err = parallel.For(ctx, threads, 2*count, func(_, at int) {
-		total := g.identity()
-		for job := at % 2; job < len(results); job += 2 {
-			if sums := results[job]; sums != nil && sums[at/2].Started {
-				g.add(&total, &total, &sums[at/2].Value)
+	size, count := 2*g.pointSize(), part.Cells()*part.Words
+	encoded := make([]byte, size*count)
+	err = parallel.For(ctx, run.Threads, count, func(_, at int) {
+		total := &pairOf[P]{g, [2]P{g.identity(), g.identity()}}
+		for job, sums := range results {
+			if half := &total.halves[job%2]; sums != nil && sums[at].Started {
+				g.add(half, half, &sums[at].Value)
 			}
 		}
-		g.encode(encoded[at*size:][:size], &total)
+		halves := &total.halves
+		if key != nil {
+			halves = halvesOf[P](g.rerandomize(key, total))
+		}
+		g.encodePair(encoded[at*size:][:size], halves)
 	})
 	if err != nil {
 		return nil, err

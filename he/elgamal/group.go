@@ -32,7 +32,8 @@ type group interface {
 	scalePairSigned(c pair, k int64) pair
 	newOpener(key secret.Box[scalar]) opener
 
-	evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], run he.Run) ([]byte, error)
+	// evaluate rerandomizes every sum under a key, unless that is nil.
+	evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], key point, run he.Run) ([]byte, error)
 	// merge adds sums, each of which has the size of count pairs.
 	merge(count int, partials [][]byte) ([]byte, error)
 }

@@ -105,7 +105,7 @@ func TestLaneSumsAgainstTheLibrary(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			forEngines(t, func(t *testing.T, engine *fieldlanes.Engine) {
-				got, err := edwardsGroup(engine).evaluate(t.Context(), part, blocks, he.Run{Threads: 1, Progress: func(float64) {}})
+				got, err := edwardsGroup(engine).evaluate(t.Context(), part, blocks, nil, he.Run{Threads: 1, Progress: func(float64) {}})
 				if err != nil || !bytes.Equal(got, want) {
 					t.Errorf("got %x, %v, want %x", got, err, want)
 				}
@@ -121,7 +121,7 @@ func TestAFaultyKernelIsAnError(t *testing.T) {
 	blocks := []he.Block[*Ciphertext]{{Ciphertext: &Ciphertext{pair: &pairOf[edwardsPoint]{halves: [2]edwardsPoint{g, g}}}}}
 	blocks = slices.Repeat(blocks, 100)
 	part := &he.Part{Rows: []int{1}, Code: matrix{{0}}, Words: 1, Weights: matrix{{0xabcdef}}}
-	if _, err := edwardsGroup(&faulty).evaluate(t.Context(), part, blocks, he.Run{Threads: 1, Progress: func(float64) {}}); err == nil {
+	if _, err := edwardsGroup(&faulty).evaluate(t.Context(), part, blocks, nil, he.Run{Threads: 1, Progress: func(float64) {}}); err == nil {
 		t.Error("it gave sums")
 	}
 }

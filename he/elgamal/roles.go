@@ -27,7 +27,11 @@ func (s *server) Evaluate(ctx context.Context, sketch *he.Sketch, blocks []he.Bl
 	if _, err := s.count(sketch); err != nil {
 		return nil, err
 	}
-	return s.group().evaluate(ctx, &sketch.Parts[0], blocks, run)
+	var hideUnder point
+	if sketch.PrivacyBits > 0 {
+		hideUnder = s.key.point
+	}
+	return s.group().evaluate(ctx, &sketch.Parts[0], blocks, hideUnder, run)
 }
 
 // copier is the he.Copier of ciphertexts. Their points never change, but

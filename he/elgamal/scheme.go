@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/elliptic"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -40,16 +41,18 @@ const uncompressedPrefix = 4
 type Scheme struct {
 	name  string
 	group func() group
+	// orderLog2 is log2 of G's order, rounded down.
+	orderLog2 float64
 	// addSeconds is roughly the time of one addition of points.
 	addSeconds float64
 }
 
 var schemes = []*Scheme{
-	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 0.1e-6},
-	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 0.1e-6},
-	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 0.55e-6},
-	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 2e-6},
-	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 8e-6},
+	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 252, 0.1e-6},
+	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 252, 0.1e-6},
+	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 255, 0.55e-6},
+	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 383, 2e-6},
+	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 520, 8e-6},
 }
 
 func edwardsGroup(e *fieldlanes.Engine) group { return newGroup(newEdwards(), edwardsLanes{e}) }
@@ -177,10 +180,17 @@ func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 	batch := min(max(leastBatch, entriesPerSum*count), mostBatch)
 	// About 40 operations weigh a point, and 5 more put it in a band.
 	operations := 2 * (40 + 5*len(bands.Choose(part.Rows, min(batch, sketch.Length), spareBuckets)))
-	return he.Schedule{
+	schedule := he.Schedule{
 		Method: "banded rows", Seconds: float64(sketch.Length) * float64(operations) * s.addSeconds,
 		Bytes: count * s.CiphertextSize(), FailureLog2: float64(testCountBits - testBits(sketch.FailureBits)), Batch: batch,
-	}, nil
+	}
+	if sketch.PrivacyBits > 0 {
+		// A sum's fresh randomness is uniform but for the one value 0.
+		schedule.DistanceLog2 = math.Log2(float64(max(1, count))) - s.orderLog2
+		// Each batch rerandomizes each sum, for about four operations a bit of the order.
+		schedule.Seconds += float64((sketch.Length-1)/batch+1) * float64(count) * 4 * s.orderLog2 * s.addSeconds
+	}
+	return schedule, nil
 }
 
 // Merge implements [he.Scheme].
