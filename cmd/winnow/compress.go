@@ -16,6 +16,7 @@ import (
 	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/cli/anyscheme"
+	"github.com/winnow/winnow/internal/cli/textfile"
 	"github.com/winnow/winnow/internal/cli/vectortext"
 )
 
@@ -29,8 +30,8 @@ are at most T. Its size depends on T, and hardly on the length of the vector.
 ENCRYPTED is the one file that encrypt wrote. Under a key for SEAL it is any number
 of files, each with one or more saved ciphertexts, in the vector's order.`,
 	example: `winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc
-winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc \
-    --selector --payloads messages.txt`,
+winnow compress --key keys/public.key --max-nonzero 50 --out digest \
+    --payloads messages.txt vector.enc`,
 	operand:  "ENCRYPTED",
 	repeated: true,
 	define: func(f *flagSet) action {
@@ -43,6 +44,7 @@ winnow compress --key keys/public.key --max-nonzero 50 --out digest vector.enc \
 type compressOptions struct {
 	key, out, payloads string
 	params             compress.Params
+	encoding           textfile.CodePage
 	threads            int
 	seed               *[32]byte
 	shard              shard
@@ -56,12 +58,13 @@ func compressFlags(f *flagSet) *compressOptions {
 	c := &compressOptions{shard: shard{count: 1}}
 	f.path(&c.key, "--key FILE", "the public key")
 	numberFlag(f, &c.params.Length, "--length N", "the number of entries in the vector (compress: by default all that its files hold)", 1, compress.MaxLength)
-	numberFlag(f, &c.params.MaxNonZero, "--max-nonzero T", "the most entries that may be non-zero", 1, compress.MaxLength)
+	maxNonZeroFlag(f, &c.params.MaxNonZero, "the most entries that may be non-zero")
 	choiceFlag(f, &c.params.Code, "--code NAME", "the code, by default the first of", codeNames)
 	numberFlag(f, &c.params.FailureBits, "--failure-bits K", "fail with probability at most 2^-K (default 40)", 1, 128)
 	f.boolean(&c.params.Selector, "--selector", "every value is 0 or 1, which makes the digest smaller")
 	numberFlag(f, &c.params.MaxValue, "--max-value V", "the largest value (default: any under bfv and seal, and otherwise 65536)", 1, math.MaxUint64)
 	f.path(&c.payloads, "--payloads FILE", "bfv, seal: text that has the payload of entry i on line i, counted from 0")
+	f.value("--encoding NAME", "turn payloads that are not UTF-8 into it from this code page, such as windows-1252 (default: keep their exact bytes)", c.encoding.Set)
 	numberFlag(f, &c.params.PayloadBytes, "--payload-bytes B", "the room for each payload (default: the longest in --payloads)", 1, compress.MaxPayloadBytes)
 	numberFlag(f, &c.params.NoiseBudget, "--noise-budget BITS", "bfv, seal: what every ciphertext has left, which is SEAL's invariant_noise_budget less 3; "+
 		"more allows faster methods (default: under seal, the least that will do)", 1, 1<<12)
@@ -73,6 +76,18 @@ func compressFlags(f *flagSet) *compressOptions {
 	})
 	f.value("--shard I/K", "compress only part I of K, counted from 0, for merge; needs --seed", c.shard.parse)
 	return c
+}
+
+// maxNonZeroFlag lets a number above the limit through, as a plan lowers it to the
+// vector's length before it applies the limit.
+func maxNonZeroFlag(f *flagSet, target *int, help string) {
+	f.value("--max-nonzero T", help, func(text string) error {
+		number, err := strconv.ParseUint(text, 10, 31)
+		if *target = int(number); err != nil || number == 0 {
+			return fmt.Errorf("want a whole number from 1 to %d", compress.MaxCapacity)
+		}
+		return nil
+	})
 }
 
 // A shard is one of count nearly equal ranges of a vector's ciphertexts.
@@ -100,6 +115,8 @@ func (c *compressOptions) run(ctx context.Context, e *env, operands []string) er
 		return usagef("--shard needs a --seed that all shards share: make one with \"openssl rand -hex 32\"")
 	case c.params.PayloadBytes > 0 && c.payloads == "":
 		return usagef("--payload-bytes needs --payloads")
+	case c.encoding.String() != "" && c.payloads == "":
+		return usagef("--encoding needs --payloads")
 	}
 	inputs := append([]string{c.key, c.payloads}, operands...)
 	if err := checkStdin(inputs...); err != nil {
@@ -154,8 +171,8 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.Pu
 	collectSooner(int64(taken) * (int64(job.Vector.CiphertextBytes) + int64(job.Vector.Slots)*int64(c.params.PayloadBytes)))
 	job.Progress = e.bar.start("compressing")
 	start := time.Now()
-	if job.Plan, err = compress.NewPlan(key.HE(), c.params); err != nil {
-		return "", badFlags(err)
+	if job.Plan, err = c.newPlan(key.HE()); err != nil {
+		return "", err
 	}
 	planning := time.Since(start)
 	result, err := key.Compress(ctx, job)
@@ -183,6 +200,28 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.Pu
 		formatBytes(int64(taken)*int64(job.Vector.CiphertextBytes)), (planning+result.Elapsed).Seconds(), kind, formatBytes(out.size)), nil
 }
 
+// newPlan names the flags to lower where the library says only how large the plan
+// would be.
+func (c *compressOptions) newPlan(scheme he.Scheme) (*compress.Plan, error) {
+	plan, err := compress.NewPlan(scheme, c.params)
+	if err == nil {
+		return plan, nil
+	}
+	if !strings.Contains(err.Error(), " would have ") {
+		return nil, badFlags(err)
+	}
+	advice := "lower --max-nonzero"
+	if c.params.Code == compress.Whole {
+		advice = "choose another --code, or lower --length"
+	}
+	if c.longestLine > 0 {
+		advice += ", or shorten the payloads, which have " + payloadRoom(c.params.PayloadBytes, c.longestLine)
+	} else if c.params.PayloadBytes > 1 {
+		advice += " or --payload-bytes"
+	}
+	return nil, badFlags(fmt.Errorf("%w; %s", err, advice))
+}
+
 // collectSooner keeps the peak memory of a long stream near that of a short one.
 // At Go's default, spent batches pile up until they have doubled the heap.
 func collectSooner(streamBytes int64) {
@@ -205,21 +244,30 @@ func (c *compressOptions) openPayloads(e *env, scheme he.Scheme) (read func(firs
 	if err != nil {
 		return nil, err
 	}
-	survey, err := vectortext.NewPayloadReader(file, c.params.Length, cmp.Or(c.params.PayloadBytes, compress.MaxPayloadBytes)).Survey()
-	if err == nil {
-		_, err = file.Seek(0, io.SeekStart)
+	surveyAs := func(page textfile.CodePage, census textfile.Census) (vectortext.Survey, error) {
+		survey, err := vectortext.NewPayloadReader(file, c.params.Length, cmp.Or(c.params.PayloadBytes, compress.MaxPayloadBytes)).Decoding(page, census).Survey()
+		if err == nil {
+			_, err = file.Seek(0, io.SeekStart)
+		}
+		return survey, inInput(c.payloads, err)
+	}
+	survey, err := surveyAs(textfile.CodePage{}, textfile.Census{})
+	saved := survey.Census
+	if saved.NotUTF8 > 0 && c.encoding.String() != "" { // decoding changes the lengths
+		survey, err = surveyAs(c.encoding, saved)
 	}
 	if err != nil {
-		return nil, inInput(c.payloads, err)
+		return nil, err
 	}
 	if survey.NotUTF8 > 0 {
-		e.summarize("warning: line %d of the payloads is not UTF-8; its bytes are kept as they are, so if it is text, save the file as UTF-8", survey.NotUTF8)
+		e.summarize("warning: line %d of the payloads is not UTF-8, and its bytes are kept as they are; if it is text, name its code page, as in --encoding %s",
+			survey.NotUTF8, textfile.Windows1252)
 	}
 	if c.params.PayloadBytes == 0 && survey.Longest > 0 {
 		c.longestLine = survey.LongestLine
 	}
 	c.params.PayloadBytes = max(c.params.PayloadBytes, survey.Longest, 1)
-	reader := vectortext.NewPayloadReader(file, c.params.Length, c.params.PayloadBytes)
+	reader := vectortext.NewPayloadReader(file, c.params.Length, c.params.PayloadBytes).Decoding(c.encoding, saved)
 	return func(first, end int) ([][]byte, error) {
 		payloads, err := reader.Read(first, end)
 		return payloads, inInput(c.payloads, err)

@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -34,9 +36,10 @@ after it that compress should have had, to refuse a digest made with others.`,
 		var c decompressOptions
 		f.path(&c.key, "--key FILE", "the secret key")
 		f.boolean(&c.json, "--json", `print one {"index":...,"value":...,"payload":"..."} a line; a payload that is not UTF-8 also has "payload_base64"`)
+		f.boolean(&c.spreadsheet, "--spreadsheet", "put ' before a payload that a spreadsheet would take for a formula (default: exact bytes)")
 		f.boolean(&c.showPlan, "--show-plan", "say on standard error what the digest was planned for")
 		lengthFlag(f, &c.expected.Length)
-		numberFlag(f, &c.expected.MaxNonZero, "--max-nonzero T", "the room for non-zero entries", 1, compress.MaxLength)
+		maxNonZeroFlag(f, &c.expected.MaxNonZero, "the room for non-zero entries")
 		choiceFlag(f, &c.expected.Code, "--code NAME", "the code, where the first stands for any", codeNames)
 		numberFlag(f, &c.expected.FailureBits, "--failure-bits K", "the failure probability, 2^-K", 1, 128)
 		f.boolean(&c.expected.Selector, "--selector", "every value is 0 or 1")
@@ -48,10 +51,11 @@ after it that compress should have had, to refuse a digest made with others.`,
 }
 
 type decompressOptions struct {
-	key      string
-	json     bool
-	showPlan bool
-	expected compress.Params // zero where no flag was given
+	key         string
+	json        bool
+	spreadsheet bool
+	showPlan    bool
+	expected    compress.Params // zero where no flag was given
 }
 
 // params returns what the flags expect, and where they are silent what a digest
@@ -81,6 +85,9 @@ func asFlags(p compress.Params) string {
 }
 
 func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) error {
+	if c.json && c.spreadsheet {
+		return usagef("--spreadsheet is for CSV, so leave it or --json out")
+	}
 	if err := checkStdin(c.key, operands[0]); err != nil {
 		return err
 	}
@@ -100,7 +107,11 @@ func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) 
 	}
 	entries, err := c.params(digest.Params()).Decompress(client, digest)
 	if err != nil {
-		return inInput(operands[0], rewordedError{err, flagNames})
+		err = rewordedError{err, flagNames}
+		if errors.Is(err, compress.ErrTooMany) && digest.Params().Selector {
+			err = selectorError{err}
+		}
+		return inInput(operands[0], err)
 	}
 	if err := ctx.Err(); err != nil {
 		return err
@@ -110,9 +121,12 @@ func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) 
 	for _, entry := range entries {
 		if c.json {
 			printJSON(out, entry)
-		} else {
-			printCSV(out, entry, onTerminal)
+			continue
 		}
+		if c.spreadsheet && needsTextMark.Match(entry.Payload) {
+			entry.Payload = append([]byte("'"), entry.Payload...)
+		}
+		printCSV(out, entry, onTerminal)
 	}
 	if err := out.Flush(); err != nil {
 		return err
@@ -122,6 +136,10 @@ func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) 
 	}
 	return nil
 }
+
+// needsTextMark matches what starts a formula, also after spaces or in wide letters,
+// and the mark itself, so that taking one off always gives the payload back.
+var needsTextMark = regexp.MustCompile(`^(?:['\t\r\n]|[\s\pZ\pC]*[-=+@－＝＋＠])`)
 
 func printCSV(w io.Writer, entry compress.Entry, onTerminal bool) {
 	fmt.Fprintf(w, "%d,%d", entry.Index, entry.Value)

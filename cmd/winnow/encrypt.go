@@ -18,7 +18,7 @@ var encryptCommand = command{
 	usage:   "--key public.key --length N --out FILE VECTOR.csv",
 	about: `Encrypts a vector of N entries. VECTOR.csv has index,value lines, counted from 0,
 in any order and with an optional header. Entries without a line are zero.`,
-	example: "winnow encrypt --key keys/public.key --length 65536 --out vector.enc vector.csv",
+	example: "winnow encrypt --key keys/public.key --length 65536 --out vector.enc data.csv",
 	operand: "VECTOR.csv",
 	define: func(f *flagSet) action {
 		var c encryptOptions
@@ -74,6 +74,9 @@ func (c *encryptOptions) run(ctx context.Context, e *env, operands []string) err
 	}
 	if err := out.commit(ctx); err != nil {
 		return err
+	}
+	for _, note := range vector.Notes {
+		e.summarize("note: %s", note)
 	}
 	if len(vector.Titles) > 0 {
 		e.summarize("skipped as a title or header: line %s", strings.ReplaceAll(strings.Trim(fmt.Sprint(vector.Titles), "[]"), " ", ", line "))

@@ -121,9 +121,9 @@ func terminal(w io.Writer) (descriptor int, ok bool) {
 	return int(file.Fd()), term.IsTerminal(int(file.Fd()))
 }
 
-// regularFile describes w if it is a file on disk, and is nil otherwise.
-func regularFile(w io.Writer) os.FileInfo {
-	if file, ok := w.(*os.File); ok {
+// regularFile describes a reader or writer that is a file on disk, and is nil otherwise.
+func regularFile(stream any) os.FileInfo {
+	if file, ok := stream.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			return info
 		}

@@ -63,9 +63,18 @@ func inInput(path string, err error) error {
 	return inFile(path, err)
 }
 
+// A selectorError is ErrTooMany from a selector's digest, which cannot tell a value
+// above 1 from too many entries.
+type selectorError struct{ error }
+
+func (e selectorError) Unwrap() error { return e.error }
+
 // hintFor says what to do about an error in the data.
 func hintFor(err error) string {
 	switch {
+	case errors.As(err, new(selectorError)):
+		return "The digest was made with --selector, under which a value above 1 looks the same.\n" +
+			"Compress the vector again without --selector, or with a larger --max-nonzero."
 	case errors.Is(err, compress.ErrTooMany):
 		return "Compress the vector again with a larger --max-nonzero."
 	case errors.Is(err, compress.ErrValueRange):

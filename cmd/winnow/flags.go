@@ -113,20 +113,27 @@ func (f *flagSet) parse(args []string) (operands []string, err error) {
 }
 
 func (f *flagSet) print(w io.Writer) {
-	const width = 80
-	indent := 0
+	widest := 0
 	for _, entry := range f.help {
-		indent = max(indent, len(entry[0])+3)
+		widest = max(widest, len(entry[0]))
 	}
 	for _, entry := range f.help {
-		line := fmt.Sprintf("  %-*s", indent-2, entry[0])
-		for word := range strings.FieldsSeq(entry[1]) {
-			if len(line)+1+len(word) > width {
-				fmt.Fprintln(w, line)
-				line = strings.Repeat(" ", indent)
-			}
-			line += " " + word
+		printWrapped(w, fmt.Sprintf("  %-*s  ", widest, entry[0]), strings.Fields(entry[1]))
+	}
+}
+
+// helpWidth is the most columns of a line of help.
+const helpWidth = 80
+
+// printWrapped prints words after head, and further lines indented as far.
+func printWrapped(w io.Writer, head string, words []string) {
+	line := head
+	for _, word := range words {
+		if len(line)+len(word) > helpWidth {
+			fmt.Fprintln(w, strings.TrimRight(line, " "))
+			line = strings.Repeat(" ", len(head))
 		}
-		fmt.Fprintln(w, line)
+		line += word + " "
 	}
+	fmt.Fprintln(w, strings.TrimRight(line, " "))
 }

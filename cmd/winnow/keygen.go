@@ -20,7 +20,8 @@ var keygenCommand = command{
 all that a server needs for any plan. It never overwrites a key. Under --scheme seal
 it makes them from the parameters and the secret key that Microsoft SEAL saved.`,
 	example: `winnow keygen --scheme bfv --out keys
-winnow keygen --scheme seal --parameters parms.seal --secret-key sk.seal --out keys`,
+winnow keygen --scheme seal --parameters parms.seal --secret-key sk.seal \
+    --out keys`,
 	define: func(f *flagSet) action {
 		var params schemeOptions
 		var dir string

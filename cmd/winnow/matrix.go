@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -13,8 +14,11 @@ var matrixCommand = command{
 	name:    "matrix",
 	summary: "print a mapping of elements to cells on which listing cannot fail",
 	usage:   "--universe N --list D [--construction NAME] [--weight K]",
-	about: `Prints one line for each of N elements: its cells, counted from 0, with spaces
-between. A table on these cells lists every set of at most D elements.`,
+	about: fmt.Sprintf(`Prints one line for each of N elements: its cells, counted from 0, with spaces
+between. A table on these cells lists every set of at most D elements.
+
+N is below 2^64, D is at most %d, and a matrix has at most %d cells. A
+construction or a weight may serve less, and then the error says so.`, guaranteed.MaxList, guaranteed.MaxRows),
 	example: "winnow matrix --universe 25 --list 3",
 	define: func(f *flagSet) action {
 		var params guaranteed.Params

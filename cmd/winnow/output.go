@@ -1,14 +1,18 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"crypto/rand"
 	"encoding"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 
 	"github.com/winnow/winnow/internal/cli/container"
 )
@@ -51,6 +55,10 @@ func (e *env) createTemporary(dir string, mode fs.FileMode) (file *os.File, err 
 		if file, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
 			return err
 		}
+		// A write to a closed pipe would end the process before any cleanup.
+		brokenPipe := make(chan os.Signal, 1)
+		signal.Notify(brokenPipe, syscall.SIGPIPE)
+		e.cleanups = append(e.cleanups, func() { signal.Stop(brokenPipe) })
 		// Both fail, harmlessly, once the file has its final name.
 		e.cleanups = append(e.cleanups, func() { _, _ = file.Close(), os.Remove(path) })
 		return nil
@@ -58,12 +66,15 @@ func (e *env) createTemporary(dir string, mode fs.FileMode) (file *os.File, err 
 	return file, err
 }
 
-// create starts a binary output. It will replace neither a secret key nor one
-// of the inputs.
+// create starts a binary output. It will replace neither a key nor one of the
+// inputs.
 func (e *env) create(path string, inputs ...string) (*output, error) {
 	if path == standardStream {
 		if _, ok := terminal(e.stdout); ok {
 			return nil, usagef("the output is binary: redirect standard output, or give --out a file")
+		}
+		if err := e.refuseInput(regularFile(e.stdout), inputs); err != nil {
+			return nil, err
 		}
 		return &output{name: "standard output", writer: e.stdout}, nil
 	}
@@ -76,12 +87,10 @@ func (e *env) create(path string, inputs ...string) (*output, error) {
 	case !existing.Mode().IsRegular():
 		return e.openDevice(path)
 	}
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && input != standardStream && os.SameFile(info, existing) {
-			return nil, usagef("--out would replace the input %s", input)
-		}
+	if err := e.refuseInput(existing, inputs); err != nil {
+		return nil, err
 	}
-	if err := e.refuseSecretKey(path); err != nil {
+	if err := e.refuseKey(path); err != nil {
 		return nil, err
 	}
 	if os.SameFile(existing, regularFile(e.stdout)) { // as through /dev/stdout
@@ -94,12 +103,34 @@ func (e *env) create(path string, inputs ...string) (*output, error) {
 	return e.createFile(path, target, existing.Mode().Perm())
 }
 
-// refuseSecretKey also refuses a file that it cannot read, which may be one.
-func (e *env) refuseSecretKey(path string) error {
-	isKey, err := withInput(e, path, func(file io.Reader) (bool, error) { return container.IsSecretKey(file), nil })
-	if isKey {
-		return inFile(path, errors.New("it is a secret key, and those are never overwritten"))
+// refuseInput refuses an output that is one of the inputs, under any name.
+func (e *env) refuseInput(output os.FileInfo, inputs []string) error {
+	for _, input := range inputs {
+		if input == standardStream {
+			if os.SameFile(regularFile(e.stdin), output) {
+				return usagef("--out would replace the input, which is the file on standard input")
+			}
+		} else if info, err := os.Stat(input); err == nil && os.SameFile(info, output) {
+			return usagef("--out would replace the input %s", input)
+		}
 	}
+	return nil
+}
+
+// sealMagic starts all that SEAL saves, keys included.
+const sealMagic = "\x5e\xa1\x10"
+
+// refuseKey also refuses a file that it cannot open, which may be one.
+func (e *env) refuseKey(path string) error {
+	_, err := withInput(e, path, func(file io.Reader) (none struct{}, err error) {
+		start := bufio.NewReader(file)
+		if magic, _ := start.Peek(len(sealMagic)); string(magic) == sealMagic {
+			err = errors.New("SEAL saved it, so it may be a key, and those are never overwritten: choose another --out")
+		} else if kind := container.KeyKind(start); kind != "" {
+			err = fmt.Errorf("it is a %s, and those are never overwritten: choose another --out", kind)
+		}
+		return none, err
+	})
 	return err
 }
 

@@ -74,9 +74,9 @@ func (c *planOptions) run(e *env) error {
 	if _, err := c.openPayloads(e, scheme); err != nil {
 		return err
 	}
-	plan, err := compress.NewPlan(scheme, c.params)
+	plan, err := c.newPlan(scheme)
 	if err != nil {
-		return badFlags(err)
+		return err
 	}
 	duration, err := plan.Duration(scheme)
 	if err != nil {

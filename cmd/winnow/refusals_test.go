@@ -14,10 +14,17 @@ import (
 func TestHelp(t *testing.T) {
 	s := newShell(t)
 	overview := s.ok("--help").stdout
+	all := overview
 	for _, c := range commands {
 		help := s.ok("help %s", c.name).stdout
 		if !strings.Contains(overview, c.name) || !strings.Contains(help, "Example:") || help != s.ok("%s -h", c.name).stdout {
 			t.Errorf("the help of %s is %q", c.name, help)
+		}
+		all += help
+	}
+	for line := range strings.SplitSeq(all, "\n") {
+		if len(line) > 80 {
+			t.Errorf("%d columns: %s", len(line), line)
 		}
 	}
 }
@@ -25,7 +32,7 @@ func TestHelp(t *testing.T) {
 func TestOverviewExampleRuns(t *testing.T) {
 	skipIfShort(t)
 	s := newShell(t)
-	s.write("vector.csv", "3,7\n")
+	s.write("data.csv", "3,7\n")
 	var last outcome
 	for line := range strings.Lines(s.ok("help").stdout) {
 		if args, ok := strings.CutPrefix(line, "  winnow "); ok {
@@ -35,11 +42,18 @@ func TestOverviewExampleRuns(t *testing.T) {
 	if last.stdout != "3,7\n" {
 		t.Errorf("the example gave %+v", last)
 	}
+	s.write("messages.txt", strings.Repeat("hi\n", 65536))
+	examples := strings.Split(strings.ReplaceAll(compressCommand.example, "\\\n", ""), "\n")
+	s.ok("%s", strings.TrimPrefix(examples[1], "winnow "))
+	if got := s.ok("%s", strings.TrimPrefix(decompressCommand.example, "winnow ")); got.stdout != "3,7,hi\n" {
+		t.Errorf("the example with payloads gave %+v", got)
+	}
 }
 
 func TestBadUsage(t *testing.T) {
 	s := newShell(t)
 	s.prepare("ed25519", 4, "1,1\n")
+	s.ok("plan --scheme ed25519 --length 9 --max-nonzero 2000000") // the length caps it
 	const compress, plan = "compress --key k/public.key --max-nonzero 2 --out d ", "plan --length 9 --max-nonzero 2 "
 	for line, message := range map[string]string{
 		"":                                     "Commands:",
@@ -68,9 +82,14 @@ func TestBadUsage(t *testing.T) {
 		compress + "v.enc --payloads v.csv":                                                "not supported under ElGamal",
 		compress + "v.enc --payload-bytes 4":                                               "needs --payloads",
 		compress + "v.enc --out k/public.key":                                              "would replace the input",
-		plan:                                                                               "--scheme is required",
-		plan + "--scheme bfv --key k/public.key":                                           "--key is for ed25519",
-		plan + "--log-n 14 --key k/public.key":                                             "--key fixes",
+		compress + "v.enc --max-nonzero 0":                                                 "from 1 to 1048576\n",
+		compress + "v.enc --encoding latin1":                                               "--encoding needs --payloads",
+		compress + "v.enc --encoding dos":                                                  "want a code page",
+		"decompress --key k/secret.key --json --spreadsheet d":                             "is for CSV",
+		plan + "--scheme bfv --length 1000000 --max-nonzero 100000 --payload-bytes 60000":  "; lower --max-nonzero or --payload-bytes",
+		plan:                                     "--scheme is required",
+		plan + "--scheme bfv --key k/public.key": "--key is for ed25519",
+		plan + "--log-n 14 --key k/public.key":   "--key fixes",
 	} {
 		s.refuses(exitUsage, message, line)
 	}
@@ -84,6 +103,7 @@ func TestBadData(t *testing.T) {
 	s.ok(compress + "--out digest --max-value 70000 v.enc")
 	s.ok(compress + "--out narrow v.enc")
 	s.ok(compress + "--out small --max-value 70000 --max-nonzero 1 v.enc")
+	s.write("saved.seal", "\x5e\xa1\x10\x04\x01")
 	for _, name := range []string{"v.enc", "digest"} {
 		data := []byte(s.read(name))
 		s.write(name+".cut", string(data[:len(data)-1]))
@@ -94,6 +114,8 @@ func TestBadData(t *testing.T) {
 		"keygen --scheme bfv --out k":                              "never overwritten",
 		"encrypt --key k/public.key --length 3 --out v.enc v.csv":  "v.csv: line 3: the index 3 is outside 0 to 2",
 		"encrypt --key k/secret.key --length 40 --out v.enc v.csv": "this is a secret key, where a public key is needed",
+		"merge --out other/public.key digest":                      "it is a public key",
+		"merge --out saved.seal digest":                            "SEAL saved it",
 		"merge --out other/secret.key digest":                      "never overwritten",
 		"decompress --key other/secret.key digest":                 "wrong key",
 		compress + "--out digest v.enc --key other/public.key":     "v.enc: wrong key",

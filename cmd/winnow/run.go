@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -45,7 +46,11 @@ var commands = []command{keygenCommand, encryptCommand, compressCommand, mergeCo
 
 // run executes a command line, and returns its exit code.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
 	return runContext(ctx, args, stdin, stdout, stderr)
 }
@@ -133,7 +138,8 @@ func (c command) report(stderr io.Writer, err error) int {
 	// A message may quote a file from a stranger.
 	fmt.Fprintf(stderr, "winnow %s: %s\n", c.name, textfile.Escape([]byte(err.Error())))
 	if errors.As(err, new(usageError)) {
-		fmt.Fprintf(stderr, "Usage: winnow %s %s\nRun \"winnow help %[1]s\" for the flags and an example.\n", c.name, c.usage)
+		c.printUsage(stderr)
+		fmt.Fprintf(stderr, "Run \"winnow help %s\" for the flags and an example.\n", c.name)
 		return exitUsage
 	}
 	if hint := hintFor(err); hint != "" {
@@ -150,12 +156,12 @@ func version() string {
 }
 
 func printOverview(w io.Writer) {
-	fmt.Fprint(w, "Winnow shrinks a sparse vector of ciphertexts to a small digest, with no secret key.\n\n")
+	fmt.Fprint(w, "Winnow shrinks a sparse vector of ciphertexts to a digest, with no secret key.\n\n")
 	fmt.Fprint(w, "Usage: winnow COMMAND [FLAGS] [FILES]\n\nCommands:\n")
 	for _, c := range commands {
 		fmt.Fprintf(w, "  %-11s %s\n", c.name, c.summary)
 	}
-	fmt.Fprint(w, "\nExample:\n  printf '3,7\\n40000,1234\\n' > vector.csv\n")
+	fmt.Fprint(w, "\nExample:\n  printf '3,7\\n40000,1234\\n' > data.csv\n")
 	for _, c := range []command{keygenCommand, encryptCommand, compressCommand, decompressCommand} {
 		first, _, _ := strings.Cut(c.example, "\n")
 		fmt.Fprintln(w, " ", first)
@@ -164,8 +170,20 @@ func printOverview(w io.Writer) {
 	fmt.Fprint(w, "Run \"winnow help COMMAND\" for its flags.\n")
 }
 
+// usageParts keeps a flag on one line with its value.
+var usageParts = regexp.MustCompile(`\[[^]]*\]|--\S+ \S+|\S+`)
+
+func (c command) printUsage(w io.Writer) {
+	printWrapped(w, "Usage: winnow "+c.name+" ", usageParts.FindAllString(c.usage, -1))
+}
+
 func (c command) printHelp(w io.Writer, flags *flagSet) {
-	fmt.Fprintf(w, "Usage: winnow %s %s\n\n%s\n\nFlags:\n", c.name, c.usage, c.about)
+	c.printUsage(w)
+	for paragraph := range strings.SplitSeq(c.about, "\n\n") {
+		fmt.Fprintln(w)
+		printWrapped(w, "", strings.Fields(paragraph))
+	}
+	fmt.Fprint(w, "\nFlags:\n")
 	flags.print(w)
 	fmt.Fprintf(w, "\nExample:\n  %s\n", strings.ReplaceAll(c.example, "\n", "\n  "))
 }

@@ -38,10 +38,16 @@ func readScheme(r *wire.Reader) Scheme {
 	return Scheme{Name: string(name), Encoding: r.Blob("the scheme's parameters")}
 }
 
-// IsSecretKey reports whether r starts as a secret key's file does.
-func IsSecretKey(r io.Reader) bool {
+// KeyKind returns "secret key" or "public key" if r starts as one's file does, and
+// otherwise "".
+func KeyKind(r io.Reader) string {
 	magic, _ := readUpTo(r, wire.MagicSize) // what cannot be read is no key
-	return string(magic) == secretKeyFormat.Magic
+	for _, format := range []wire.Format{secretKeyFormat, publicKeyFormat} {
+		if string(magic) == format.Magic {
+			return format.Name
+		}
+	}
+	return ""
 }
 
 // ReadDigest reads a file that holds one digest.

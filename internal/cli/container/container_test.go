@@ -162,8 +162,8 @@ func TestKeys(t *testing.T) {
 	if got, err := container.ReadPublicKey(bytes.NewReader(publicKey.Bytes())); err != nil || !reflect.DeepEqual(got, publicKey) {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if !container.IsSecretKey(bytes.NewReader(secretKey.Bytes())) || container.IsSecretKey(bytes.NewReader(publicKey.Bytes())) {
-		t.Error("IsSecretKey is wrong")
+	if container.KeyKind(bytes.NewReader(secretKey.Bytes())) != "secret key" || container.KeyKind(bytes.NewReader(publicKey.Bytes())) != "public key" {
+		t.Error("KeyKind is wrong")
 	}
 	for want, data := range map[string][]byte{
 		"this is a public key": publicKey.Bytes(),

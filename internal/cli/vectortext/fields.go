@@ -21,7 +21,8 @@ func isFiller(char rune) bool { return isPadding(char) || strings.ContainsRune(s
 
 func trim(text string) string { return strings.TrimFunc(text, isPadding) }
 
-// split returns a line's trimmed fields, less the empty ones at its end.
+// split returns a record's trimmed fields, less the empty ones at its end. It cuts
+// CSV as encoding/csv does, and also typed lines that are not CSV, such as `"3" ,7`.
 func split(line string, separator rune) (fields []string) {
 	// A line that was pasted into one cell comes back in one pair of quotes.
 	if text := strings.TrimSpace(line); strings.Count(text, `"`) == 2 && text[0] == '"' && text[len(text)-1] == '"' {
@@ -65,11 +66,26 @@ func guessSeparator(line string) (separator rune, fields []string) {
 }
 
 // columns are the places of the two fields among those that a header names.
-type columns struct{ index, value, count int }
+type columns struct {
+	index, value, count int
+	separator           rune
+}
 
 // readHeader returns nil unless line names both columns.
 func readHeader(line string) *columns {
-	_, fields := guessSeparator(strings.TrimLeft(strings.ToLower(line), "# "))
+	line = strings.TrimLeft(strings.ToLower(line), "# ")
+	guess, _ := guessSeparator(line)
+	// Another column's name may hold a separator, as in "index,value,note;date".
+	for _, separator := range string(guess) + strings.TrimSpace(separators) {
+		if c := findColumns(line, separator); c != nil {
+			return c
+		}
+	}
+	return nil
+}
+
+func findColumns(line string, separator rune) *columns {
+	fields := split(line, separator)
 	find := func(names ...string) int {
 		for _, name := range names {
 			if at := slices.Index(fields, name); at >= 0 {
@@ -78,7 +94,7 @@ func readHeader(line string) *columns {
 		}
 		return -1
 	}
-	c := columns{find("index", "indices", "idx", "position", "i"), find("value", "values", "val", "v"), len(fields)}
+	c := columns{find("index", "indices", "idx", "position", "i"), find("value", "values", "val", "v"), len(fields), separator}
 	if c.index < 0 || c.value < 0 {
 		return nil
 	}

@@ -25,7 +25,7 @@ var (
 	decimal     = regexp.MustCompile(`^(\d+)(?:[.,](\d*))?(?:[eE]([-+]?\d{1,3}))?$`)
 	ambiguous   = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
 	// grouped matches thousands, by commas, by points, or by marks that part nothing else.
-	grouped = regexp.MustCompile(`^([1-9]\d{0,2})(?:((?:,\d{3})+)(\.\d*)?|((?:\.\d{3})+)(,\d*)?|((?:['’_\x{a0}\x{202f}\x{2009}]\d{3})+)([.,]\d*)?)$`)
+	grouped = regexp.MustCompile(`^([1-9]\d{0,2})(?:((?:,\d{3})+)(\.\d*)?|((?:\.\d{3})+)(,\d*)?|((?:[ '’_\x{a0}\x{202f}\x{2009}]\d{3})+)([.,]\d*)?)$`)
 )
 
 func startsLikeNumber(text string) bool {

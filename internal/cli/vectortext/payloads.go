@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"unicode/utf8"
 
 	"github.com/winnow/winnow/internal/cli/textfile"
 )
@@ -16,6 +15,9 @@ import (
 type PayloadReader struct {
 	lines            *textfile.Reader
 	length, maxBytes int
+	page             textfile.CodePage
+	census           textfile.Census
+	sawCR            bool
 }
 
 // A Survey describes a file of payloads.
@@ -23,13 +25,20 @@ type Survey struct {
 	// Longest is the size of the longest payload, and LongestLine the first line that
 	// has it, counted from 1.
 	Longest, LongestLine int
-	// NotUTF8 is the first line that is not UTF-8, counted from 1, or 0 for none.
-	NotUTF8 int
+	// Census counts the payloads by encoding.
+	textfile.Census
 }
 
 // NewPayloadReader returns a reader of length payloads of at most maxBytes each.
 func NewPayloadReader(text io.Reader, length, maxBytes int) *PayloadReader {
-	return &PayloadReader{textfile.NewReader(text), length, maxBytes}
+	return &PayloadReader{lines: textfile.NewReader(text), length: length, maxBytes: maxBytes}
+}
+
+// Decoding makes r turn payloads from page into UTF-8, and returns r. The census
+// is from a survey of the same file.
+func (r *PayloadReader) Decoding(page textfile.CodePage, census textfile.Census) *PayloadReader {
+	r.page, r.census = page, census
+	return r
 }
 
 // Read returns the payloads of the entries from first up to end, which the
@@ -51,12 +60,22 @@ func (r *PayloadReader) Read(first, end int) ([][]byte, error) {
 func (r *PayloadReader) next() ([]byte, error) {
 	payload, err := r.lines.Next()
 	if errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("line %d is missing: each of the vector's %d entries needs one, blank for an empty payload", r.lines.Line()+1, r.length)
+		err = fmt.Errorf("line %d is missing: each of the vector's %d entries needs one, blank for an empty payload", r.lines.Line()+1, r.length)
+		if r.sawCR {
+			err = fmt.Errorf("%w; a lone CR ends no line in a file that has LFs", err)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.sawCR = r.sawCR || bytes.ContainsRune(payload, '\r')
+	if payload, err = r.page.Decode(payload, r.census); err != nil {
+		return nil, fmt.Errorf("line %d: %w", r.lines.Line(), err)
 	}
 	if len(payload) > r.maxBytes {
 		return nil, fmt.Errorf("line %d: the payload has %d bytes, above the limit of %d", r.lines.Line(), len(payload), r.maxBytes)
 	}
-	return payload, err
+	return payload, nil
 }
 
 // Survey reads to the end, and checks that there is a line for each entry and
@@ -70,9 +89,7 @@ func (r *PayloadReader) Survey() (survey Survey, err error) {
 		if len(payload) > survey.Longest {
 			survey.Longest, survey.LongestLine = len(payload), r.lines.Line()
 		}
-		if survey.NotUTF8 == 0 && !utf8.Valid(payload) {
-			survey.NotUTF8 = r.lines.Line()
-		}
+		survey.Add(payload)
 	}
 	for {
 		switch line, err := r.lines.Next(); {

@@ -34,21 +34,23 @@ type Vector struct {
 	// Titles are the numbers of the lines that were skipped as a title, or as a
 	// header that does not name its columns.
 	Titles []int
+	// Notes say, for the user, where the text could have been read another way.
+	Notes []string
 }
 
 // ReadVector reads index,value lines, in any order, for a vector of the given
 // length and largest value. It holds the non-zero entries, and a bit for others.
 func ReadVector(text io.Reader, length int, maxValue uint64) (Vector, error) {
-	p := parser{length: length, maxValue: maxValue, seen: map[int]uint64{}}
-	for lines := textfile.NewReader(text); ; {
-		line, err := lines.Next()
+	p := parser{lines: textfile.NewReader(text), length: length, maxValue: maxValue, seen: map[int]uint64{}}
+	for {
+		next, err := p.nextRecord()
 		if errors.Is(err, io.EOF) {
 			return p.finish()
 		} else if err != nil {
 			return Vector{}, err
 		}
-		p.line = lines.Line()
-		if err := p.take(string(line)); err != nil {
+		p.line = next.line
+		if err := p.take(next.text); err != nil {
 			return Vector{}, err
 		}
 	}
@@ -56,6 +58,9 @@ func ReadVector(text io.Reader, length int, maxValue uint64) (Vector, error) {
 
 type parser struct {
 	Vector
+	lines *textfile.Reader
+	ahead []record // read, and not yet taken
+
 	length   int
 	maxValue uint64
 	seen     map[int]uint64 // a sparse bit set of indices
@@ -66,6 +71,11 @@ type parser struct {
 	// doubt is the error of a line that is a title if a header follows it, and
 	// otherwise a mistyped entry.
 	doubt error
+	// doubtIfSpaced is the same for a line that is an entry only if spaces part fields.
+	doubtIfSpaced error
+	// unsettled is the error while every entry looks like "3 100,0", where either
+	// mark may be the separator.
+	unsettled error
 }
 
 func (p *parser) errorf(format string, args ...any) error {
@@ -79,48 +89,67 @@ func (p *parser) take(line string) error {
 	if strings.TrimFunc(line, isFiller) == "" {
 		return nil
 	}
-	if text := trim(line); !startsLikeNumber(text) {
+	if !startsLikeNumber(trim(line)) {
 		if header := readHeader(line); header != nil {
 			if p.separator == 0 {
-				p.doubt = nil
+				p.doubt, p.doubtIfSpaced = nil, nil
 			}
 			p.columns = header
 			return nil
 		}
-		// Not every "#" starts a comment: a spreadsheet writes #N/A for a lost cell.
-		if text == "#" || strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "```") {
+		if isComment(line) {
 			return nil
 		}
 	}
+	separator := p.separatorOf(line)
+	fields := split(line, separator)
+	index, value, err := p.parse(fields)
 	if p.separator == 0 {
-		separator, fields := guessSeparator(line)
-		if _, _, err := p.parse(fields); err != nil {
-			return p.takeTitle(line, separator, fields, err)
+		if err != nil {
+			return p.takeTitle(line, separator, err)
 		}
-		if p.separator = separator; p.doubt != nil {
-			return p.doubt
+		if p.separator = separator; separator == ' ' {
+			p.doubt = cmp.Or(p.doubt, p.doubtIfSpaced)
+		}
+		if err = p.doubt; separator == ',' && (p.columns == nil || p.columns.separator != ',') {
+			p.unsettled = p.errorf("%s is ambiguous, as the space or the comma may part the fields: write plain digits, or a header", quote(line))
 		}
 	}
-	index, value, err := p.parse(split(line, p.separator))
 	if err != nil {
 		return err
+	}
+	if p.unsettled != nil && (!strings.Contains(fields[0], " ") || len(split(line, ' ')) != 2) {
+		p.unsettled = nil
 	}
 	return p.add(index, value)
 }
 
-// takeTitle takes a line above the first entry, which err says is no entry.
-func (p *parser) takeTitle(line string, separator rune, fields []string, err error) error {
-	if p.columns != nil {
-		return err
+// isComment does not take every "#": a spreadsheet writes #N/A for a lost cell.
+func isComment(line string) bool {
+	text := trim(line)
+	return text == "#" || strings.HasPrefix(text, "# ") || strings.HasPrefix(text, "```")
+}
+
+// separatorOf returns the file's separator. Until the first entry has settled it,
+// that is the header's, unless only the line's own makes the line an entry.
+func (p *parser) separatorOf(line string) rune {
+	if p.separator != 0 {
+		return p.separator
 	}
-	if len(p.Titles) == maxTitleLines {
-		return cmp.Or(p.doubt, p.errorf("there is no index,value line among the first %d", maxTitleLines+1))
+	own, _ := guessSeparator(line)
+	if p.columns == nil {
+		return own
 	}
-	if startsLikeNumber(trim(line)) || separator != ' ' && slices.ContainsFunc(fields, isNumber) {
-		p.doubt = cmp.Or(p.doubt, err)
+	serves := func(separator rune) bool {
+		_, _, err := p.parse(split(line, separator))
+		return err == nil
 	}
-	p.Titles = append(p.Titles, p.line)
-	return nil
+	// A header of words with spaces between is often typed above entries with commas.
+	shown := p.columns.separator
+	if serves(own) && (shown == ' ' || !serves(shown)) || len(split(line, shown)) < 2 {
+		return own
+	}
+	return shown
 }
 
 func (p *parser) parse(fields []string) (index, value uint64, err error) {
@@ -158,7 +187,10 @@ func (p *parser) finish() (Vector, error) {
 	if p.separator == 0 && p.columns == nil && len(p.Titles) > 0 {
 		// Some other file must not pass for the all-zero vector.
 		p.line = p.Titles[0]
-		return Vector{}, cmp.Or(p.doubt, p.errorf("this is text, and no index,value line follows it"))
+		return Vector{}, cmp.Or(p.doubt, p.doubtIfSpaced, p.errorf("this is text, and no index,value line follows it"))
+	}
+	if p.unsettled != nil {
+		return Vector{}, p.unsettled
 	}
 	slices.SortFunc(p.Entries, func(a, b Entry) int { return cmp.Compare(a.Index, b.Index) })
 	return p.Vector, nil
