@@ -32,6 +32,8 @@ func TestEverySchemeAndCode(t *testing.T) {
 			if length = 8200; !testing.Short() {
 				codes = []string{"syndrome", "stacked", "guaranteed"}
 			}
+		case scheme == anyscheme.SEAL: // whose keys and ciphertexts only SEAL makes
+			continue
 		case scheme == "ed25519":
 			codes = []string{"stacked", "guaranteed"}
 		case testing.Short():

@@ -40,8 +40,8 @@ func run(args []string, stdout, stderr io.Writer, terminal bool) int {
 	var s scenario
 	flags := flag.NewFlagSet("omr", flag.ContinueOnError)
 	flags.SetOutput(stderr)
-	flags.IntVar(&s.messages, "messages", 0, "messages on the board (default: what one ciphertext holds, 65536, or 1024 with -insecure)")
-	flags.IntVar(&s.pertinent, "pertinent", 50, "how many of them are the recipient's; more than -capacity is an error")
+	flags.IntVar(&s.messages, "messages", 0, "messages on the board (default: what one ciphertext holds,\n65536, or 1024 with -insecure)")
+	flags.IntVar(&s.pertinent, "pertinent", 50, "how many of them are the recipient's; more than\n-capacity is an error")
 	flags.IntVar(&s.capacity, "capacity", 50, "the most messages that a digest can return")
 	insecure := flags.Bool("insecure", false, "use small, INSECURE parameters, which take a second")
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {

@@ -93,3 +93,13 @@ func TestProgressOnATerminal(t *testing.T) {
 		t.Errorf("got %q, want %q", &progress, want)
 	}
 }
+
+func TestHelpFitsATerminal(t *testing.T) {
+	var help strings.Builder
+	run([]string{"-h"}, &help, &help, false)
+	for line := range strings.SplitSeq(strings.ReplaceAll(help.String(), "    \t", "        "), "\n") {
+		if len(line) > 80 {
+			t.Errorf("%d columns: %s", len(line), line)
+		}
+	}
+}

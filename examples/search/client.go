@@ -78,9 +78,7 @@ func (c *client) open(data []byte, asked compress.Params, word string) ([]record
 	}
 	// A filter never misses, but now and then it passes a stranger. Dropping
 	// those makes the result exact.
-	return slices.DeleteFunc(slices.Compact(records), func(r record) bool {
-		return !slices.Contains(words(r.text), word)
-	}), nil
+	return slices.DeleteFunc(slices.Compact(records), func(r record) bool { return !hasWord(r.text, word) }), nil
 }
 
 // joinPieces puts records together from their pieces, which come in order.

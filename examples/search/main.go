@@ -15,9 +15,13 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"iter"
 	"os"
+	"slices"
 	"strings"
 	"time"
+
+	"github.com/winnow/winnow/internal/cli/textfile"
 )
 
 const usage = `Usage: search [flags] WORD
@@ -25,7 +29,8 @@ const usage = `Usage: search [flags] WORD
 Finds the records that contain WORD, in any letter case, without showing WORD
 to the server that holds them. The records are the Unicode character names.
 
-  --file FILE    search the lines of a text file instead
+  --file FILE    search the lines of a text file instead; - is standard input
+  --encoding E   the code page of a file that is not UTF-8 (windows-1252)
   --capacity T   room for T matches in the first digest (default 64)
   --no-retry     fail if more match, since a retry tells the server so
 
@@ -36,16 +41,17 @@ type options struct {
 	typed    string // the word as it was given
 	word     string // and folded
 	file     string
+	encoding textfile.CodePage
 	capacity int
 	noRetry  bool
 }
 
 func main() {
-	os.Exit(run(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
 // run returns the exit status: 0, 1 for bad data, or 2 for bad usage.
-func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	o, err := parseArgs(args)
 	if errors.Is(err, flag.ErrHelp) {
 		fmt.Fprint(stdout, usage)
@@ -55,7 +61,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return 2
 	}
 	r := newReport(stderr)
-	if err := searchAndPrint(ctx, o, stdout, r); err != nil {
+	if err := searchAndPrint(ctx, o, stdin, stdout, r); err != nil {
 		r.note("search: %v", err)
 		return 1
 	}
@@ -71,6 +77,8 @@ func parseArgs(args []string) (o options, err error) {
 		}
 		return nil
 	})
+	o.encoding = textfile.Windows1252
+	flags.Var(&o.encoding, "encoding", "")
 	flags.IntVar(&o.capacity, "capacity", 64, "")
 	flags.BoolVar(&o.noRetry, "no-retry", false, "")
 	var typed []string
@@ -94,13 +102,15 @@ func parseArgs(args []string) (o options, err error) {
 	return o, err
 }
 
-func searchAndPrint(ctx context.Context, o options, stdout io.Writer, r *report) (err error) {
+func searchAndPrint(ctx context.Context, o options, stdin io.Reader, stdout io.Writer, r *report) (err error) {
 	started := time.Now()
-	var records []record
+	var records iter.Seq[record]
+	var count int
 	noun, format := "line", formatLine
 	if o.file == "" {
-		records, noun, format = characterNames(), "character name", formatCharacter
-	} else if records, err = fileLines(o.file); err != nil {
+		names := characterNames()
+		records, count, noun, format = slices.Values(names), len(names), "character name", formatCharacter
+	} else if records, count, err = fileLines(o, stdin, r); err != nil {
 		return err
 	}
 	t, err := newTable(records)
@@ -108,7 +118,7 @@ func searchAndPrint(ctx context.Context, o options, stdout io.Writer, r *report)
 		return err
 	}
 
-	r.note("Searching %s for %q, which the server never sees.\n", formatCount(len(records), noun), o.typed)
+	r.note("Searching %s for %q, which the server never sees.\n", formatCount(count, noun), o.typed)
 	s, err := newSearch(t, r)
 	if err != nil {
 		return err
@@ -122,6 +132,9 @@ func searchAndPrint(ctx context.Context, o options, stdout io.Writer, r *report)
 	if err != nil {
 		return err
 	}
+	long, longBytes := s.searchLong(o.word)
+	matches = append(matches, long...)
+	slices.SortFunc(matches, func(a, b record) int { return a.id - b.id })
 	selectorBytes, uncompressedBytes, err := s.server.uncompressedBytes()
 	if err != nil {
 		return err
@@ -138,5 +151,8 @@ func searchAndPrint(ctx context.Context, o options, stdout io.Writer, r *report)
 	r.note("\nFound %s in %.1f s.", formatCount(len(matches), noun), time.Since(started).Seconds())
 	r.note("  answer with compression    %9s", formatBytes(digestBytes))
 	r.note("  answer without compression %9s, or %s for the positions alone", formatBytes(uncompressedBytes), formatBytes(selectorBytes))
+	if longBytes > 0 {
+		r.note("  and with either            %9s, for %s of more than %d bytes", formatBytes(longBytes), formatCount(len(t.long), noun), maxPieces*pieceBytes)
+	}
 	return nil
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"io"
+	"iter"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/text/unicode/runenames"
 
@@ -39,21 +41,39 @@ func formatCharacter(r record) string {
 	return fmt.Sprintf("%-7U  %s  %s", r.id, glyph, textfile.Escape([]byte(r.text)))
 }
 
-// fileLines returns the lines of a text file, numbered from 1.
-func fileLines(path string) ([]record, error) {
-	lines, err := textfile.ReadLines(path)
+// fileLines returns the lines of a text file, numbered from 1, and their count. It
+// holds only the file's bytes, and cuts them anew for each pass.
+func fileLines(o options, stdin io.Reader, r *report) (iter.Seq[record], int, error) {
+	name, source, err := textfile.Open(o.file, stdin)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	records := make([]record, len(lines))
-	for i, line := range lines {
-		// Under a guessed code page, words with accents would silently not match.
-		if !utf8.Valid(line) {
-			return nil, fmt.Errorf("%s: line %d is not UTF-8: save the file as UTF-8 or UTF-16", path, i+1)
+	defer func() { _ = source.Close() }() // nothing was written
+	var saved bytes.Buffer
+	var census textfile.Census
+	count := 0
+	err = textfile.Scan(io.TeeReader(source, &saved), textfile.CodePage{}, census, func(number int, line []byte) bool {
+		census.Add(line)
+		count = number
+		return true
+	})
+	scan := func(yield func(record) bool) error {
+		return textfile.Scan(bytes.NewReader(saved.Bytes()), o.encoding, census, func(number int, line []byte) bool {
+			return yield(record{number, string(line)})
+		})
+	}
+	if err == nil && census.NotUTF8 > 0 {
+		if err = scan(func(record) bool { return true }); err != nil {
+			err = fmt.Errorf("%w: name its code page with --encoding", err)
+		} else {
+			r.note("note: %s: line %d is not UTF-8, so the file is read as %s; --encoding names another code page", name, census.NotUTF8, o.encoding)
 		}
-		records[i] = record{i + 1, string(line)}
 	}
-	return records, nil
+	if err != nil {
+		return nil, 0, fmt.Errorf("%s: %w", name, err)
+	}
+	// The same bytes have been through once, so they cannot fail.
+	return func(yield func(record) bool) { _ = scan(yield) }, count, nil
 }
 
 func formatLine(r record) string {

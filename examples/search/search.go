@@ -91,6 +91,29 @@ func (s *search) fetch(ctx context.Context, word string, capacity int) ([]record
 	return matches, len(digest), err
 }
 
+// searchLong returns those of the table's long records that have word, and the
+// size of all of them. The server sends the same whatever the word.
+func (s *search) searchLong(word string) (matches []record, sent int) {
+	long := s.server.table.long
+	if len(long) == 0 {
+		return nil, 0
+	}
+	s.report.begin("server", "sends its long lines whole")
+	for _, r := range long {
+		sent += len(r.text)
+	}
+	s.report.end(sent)
+
+	s.report.begin("client", "searches those itself")
+	defer s.report.end(0)
+	for _, r := range long {
+		if hasWord(r.text, word) {
+			matches = append(matches, r)
+		}
+	}
+	return matches, sent
+}
+
 func (s *search) count() (int, error) {
 	s.report.begin("server", "counts them under encryption")
 	tally, err := s.server.tally()

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -26,7 +27,7 @@ func startSearch(t *testing.T, records []record, log io.Writer) *search {
 	if testing.Short() {
 		t.Skip("runs at full, secure parameters")
 	}
-	table, err := newTable(records)
+	table, err := newTable(slices.Values(records))
 	must(t, err)
 	s, err := newSearch(table, newReport(log))
 	must(t, err)
@@ -115,10 +116,10 @@ func TestServerRefusesMissingKeys(t *testing.T) {
 
 func TestEachWordOfALongRecordSelectsAllOfIt(t *testing.T) {
 	long := record{id: 300}
-	for i := range 500 {
+	for i := range 300 {
 		long.text += fmt.Sprintf("é%d again ", i)
 	}
-	table, err := newTable([]record{{1, ""}, long, {301, "short"}})
+	table, err := newTable(slices.Values([]record{{1, ""}, long, {301, "short"}}))
 	must(t, err)
 	for _, word := range words(long.text) {
 		var entries []compress.Entry
@@ -133,6 +134,41 @@ func TestEachWordOfALongRecordSelectsAllOfIt(t *testing.T) {
 		if _, err := joinPieces(entries[1:]); err == nil {
 			t.Fatal("a record without its first piece was accepted")
 		}
+	}
+}
+
+func TestEntriesAreLinearInALinesLength(t *testing.T) {
+	var text strings.Builder
+	for i := range 70_000 {
+		fmt.Fprint(&text, strconv.FormatInt(int64(i), 36), " ")
+	}
+	for size := pieceBytes; size < text.Len(); size *= 2 {
+		table, err := newTable(slices.Values([]record{{1, text.String()[:size]}}))
+		must(t, err)
+		// A word and its space take two bytes at least.
+		if most := size / 2 / wordsPerEntry * maxPieces; len(table.payloads) > most || (len(table.long) == 1) != (size > 4096) {
+			t.Errorf("%d bytes take %d entries, and %d records go whole", size, len(table.payloads), len(table.long))
+		}
+	}
+}
+
+func TestTooManyEntriesAreRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("counts four million entries")
+	}
+	var text strings.Builder
+	for i := range 1000 {
+		fmt.Fprintf(&text, "%03d ", i)
+	}
+	const each = 1000 / wordsPerEntry * 4
+	given := 0
+	_, err := newTable(func(yield func(record) bool) {
+		for id := 1; yield(record{id, text.String()}); id++ {
+			given++
+		}
+	})
+	if want := fmt.Sprintf("line %d takes", maxEntries/each+1); err == nil || !strings.Contains(err.Error(), want) || given != maxEntries/each {
+		t.Errorf("got %v after %d records, want %q", err, given, want)
 	}
 }
 

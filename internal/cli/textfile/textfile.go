@@ -126,37 +126,55 @@ type File struct {
 	Census
 }
 
-// Read reads the file at path, or stdin if that is "-", and decodes from page what
-// is not UTF-8. Its errors name the file.
-func Read(path string, stdin io.Reader, page CodePage) (File, error) {
-	f, source := File{Name: "standard input"}, stdin
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return File{}, err
-		}
-		defer func() { _ = file.Close() }() // nothing was written
-		f.Name, source = path, file
+// Open opens the file at path, or stdin if that is "-". The name is for messages.
+func Open(path string, stdin io.Reader) (name string, source io.ReadCloser, err error) {
+	if path == "-" {
+		return "standard input", io.NopCloser(stdin), nil
 	}
-	r := NewReader(source)
-	line, err := r.Next()
-	for ; err == nil; line, err = r.Next() {
+	source, err = os.Open(path)
+	return path, source, err
+}
+
+// Scan hands each line of source to yield, decoded from page, until that returns
+// false. The census is from an earlier pass, and the zero page needs none.
+func Scan(source io.Reader, page CodePage, census Census, yield func(number int, line []byte) bool) error {
+	for r := NewReader(source); ; {
+		line, err := r.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if line, err = page.Decode(line, census); err != nil {
+			return fmt.Errorf("line %d: %w", r.Line(), err)
+		}
+		if !yield(r.Line(), line) {
+			return nil
+		}
+	}
+}
+
+// Read reads what Open opens, and decodes from page what is not UTF-8. Its errors
+// name the file.
+func Read(path string, stdin io.Reader, page CodePage) (File, error) {
+	name, source, err := Open(path, stdin)
+	if err != nil {
+		return File{}, err
+	}
+	defer func() { _ = source.Close() }() // nothing was written
+	f := File{Name: name}
+	err = Scan(source, CodePage{}, Census{}, func(_ int, line []byte) bool {
 		f.Lines = append(f.Lines, line)
 		f.Add(line)
-	}
-	if !errors.Is(err, io.EOF) {
-		return File{}, fmt.Errorf("%s: %w", f.Name, err)
+		return true
+	})
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", name, err)
 	}
 	for i, line := range f.Lines {
 		if f.Lines[i], err = page.Decode(line, f.Census); err != nil {
-			return File{}, fmt.Errorf("%s: line %d: %w", f.Name, i+1, err)
+			return File{}, fmt.Errorf("%s: line %d: %w", name, i+1, err)
 		}
 	}
 	return f, nil
-}
-
-// ReadLines returns the lines of the file at path, with their bytes as they are.
-func ReadLines(path string) ([][]byte, error) {
-	file, err := Read(path, nil, CodePage{})
-	return file.Lines, err
 }

@@ -120,16 +120,16 @@ func TestErrorsNameTheirLine(t *testing.T) {
 	}
 }
 
-func TestReadLines(t *testing.T) {
+func TestRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "words.txt")
-	if _, err := ReadLines(path); !errors.Is(err, os.ErrNotExist) {
+	if _, err := Read(path, nil, CodePage{}); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("missing file: %v", err)
 	}
 	if err := os.WriteFile(path, []byte("a\r\n\r\nb"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if lines, err := ReadLines(path); err != nil || fmt.Sprintf("%q", lines) != `["a" "" "b"]` {
-		t.Errorf("got %q, error %v", lines, err)
+	if file, err := Read(path, nil, CodePage{}); err != nil || fmt.Sprintf("%q", file.Lines) != `["a" "" "b"]` {
+		t.Errorf("got %q, error %v", file.Lines, err)
 	}
 }
 
