@@ -65,10 +65,12 @@ func ReadDigest(r io.Reader) (*compress.Digest, error) {
 
 // readUpTo returns the next size bytes, or all that are left. Its buffer grows
 // with what it reads, as size may come from a damaged header.
-func readUpTo(r io.Reader, size int) ([]byte, error) {
-	const usualKeys = 16 << 20
+func readUpTo(r io.Reader, size int) ([]byte, error) { return readWithRoom(r, size, 1<<20) }
+
+// readWithRoom is readUpTo with the most bytes that it allocates ahead.
+func readWithRoom(r io.Reader, size, room int) ([]byte, error) {
 	var buffer bytes.Buffer
-	buffer.Grow(min(size, usualKeys) + bytes.MinRead)
+	buffer.Grow(min(size, room) + bytes.MinRead)
 	_, err := buffer.ReadFrom(io.LimitReader(r, int64(size)))
 	return buffer.Bytes(), err
 }
@@ -92,7 +94,12 @@ func readEnvelope(r io.Reader, format wire.Format) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return readUpTo(io.MultiReader(bytes.NewReader(header), r), size)
+	whole := io.MultiReader(bytes.NewReader(header), r)
+	if format == publicKeyFormat {
+		const usualKeys = 16 << 20
+		return readWithRoom(whole, size, usualKeys)
+	}
+	return readUpTo(whole, size)
 }
 
 // readWhole is readEnvelope for a file that holds nothing else.
