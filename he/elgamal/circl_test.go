@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/rand"
 	"encoding/binary"
+	"math/big"
 	"slices"
 
 	circlgroup "github.com/cloudflare/circl/group"
@@ -16,6 +17,7 @@ type circlPoint = circlgroup.Element
 // It is the tests' reference, and the benchmarks' baseline.
 type circl struct{ group circlgroup.Group }
 
+func (circl) order() *big.Int                  { return nil } // the first release has no use for it
 func (c circl) identity() circlPoint           { return c.group.Identity() }
 func (c circl) generator() circlPoint          { return c.group.Generator() }
 func (circl) equal(a, b *circlPoint) bool      { return (*a).IsEqual(*b) }

@@ -28,6 +28,8 @@ func inverse(k uint64, order *big.Int) []byte {
 // A curve is a library's group, with points of type P. Assignment copies a
 // point. Arguments may alias, and only dst is modified.
 type curve[P any] interface {
+	// order is that of the generator. It must not be modified.
+	order() *big.Int
 	identity() P
 	generator() P
 	equal(a, b *P) bool

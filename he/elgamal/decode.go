@@ -9,10 +9,9 @@ import (
 // leastBulk points fill enough lanes to pay for a bulkDecoder.
 const leastBulk = 8
 
-// decodePairs reads the pairs that stand end to end in encoded, whose points have
-// the given size, into at(0), at(1), and so on. On an error it returns the number
-// of the first bad pair.
-func (g *groupOf[P]) decodePairs(encoded []byte, size int, at func(i int) *[2]P) (int, error) {
+// decodePoints reads the points of the given size that stand end to end in encoded,
+// into at(0), at(1), and so on. On an error it returns the number of the first bad one.
+func (g *groupOf[P]) decodePoints(encoded []byte, size int, at func(i int) *P) (int, error) {
 	var bulk bulkDecoder[P]
 	count := len(encoded) / size
 	if g.lanes != nil && count >= leastBulk {
@@ -21,8 +20,7 @@ func (g *groupOf[P]) decodePairs(encoded []byte, size int, at func(i int) *[2]P)
 	points := make([]*P, 0, min(count, pointsAtOnce))
 	for first := 0; first < count; first += len(points) {
 		for points = points[:0]; len(points) < min(count-first, pointsAtOnce); {
-			halves := at((first + len(points)) / 2)
-			points = append(points, &halves[0], &halves[1])
+			points = append(points, at(first+len(points)))
 		}
 		var done uint64
 		if bulk != nil {
@@ -33,9 +31,24 @@ func (g *groupOf[P]) decodePairs(encoded []byte, size int, at func(i int) *[2]P)
 				continue
 			}
 			if err := g.decode(p, encoded[(first+i)*size:][:size]); err != nil {
-				return (first + i) / 2, fmt.Errorf("the %s point %w", [2]string{"first", "second"}[i%2], err)
+				return first + i, err
 			}
 		}
+	}
+	return 0, nil
+}
+
+// decodePairs is decodePoints for pairs.
+func (g *groupOf[P]) decodePairs(encoded []byte, size int, at func(i int) *[2]P) (int, error) {
+	var halves *[2]P
+	bad, err := g.decodePoints(encoded, size, func(i int) *P {
+		if i%2 == 0 {
+			halves = at(i / 2)
+		}
+		return &halves[i%2]
+	})
+	if err != nil {
+		return bad / 2, fmt.Errorf("the %s point %w", [2]string{"first", "second"}[bad%2], err)
 	}
 	return 0, nil
 }

@@ -9,6 +9,12 @@
 // and [NewClient] are what compress.Compress and compress.Decompress take. Keys
 // and ciphertexts made elsewhere come in through the Parse methods of [Scheme].
 //
+// # Shared keys
+//
+// Where parties hold a key in parts, [SumKeys] or [ThresholdKey] gives the whole
+// public key. [NewParty] and [NewReceiver] are then what compress.Params.Share and
+// compress.Params.Open take. [NewDeviceParty] serves a key in a hardware module.
+//
 // # Timing
 //
 // Multiplications by the secret key, by a plaintext, by a factor and by

@@ -14,7 +14,7 @@ import (
 type edwardsPoint = edwards25519.Point
 
 // edwards is the curve edwards25519.
-type edwards struct{ order *big.Int }
+type edwards struct{ prime *big.Int }
 
 func newEdwards() edwards {
 	one, _ := new(edwards25519.Scalar).SetCanonicalBytes(edwards{}.smallScalar(0, 1))
@@ -24,6 +24,7 @@ func newEdwards() edwards {
 	return edwards{order.Add(order, big.NewInt(1))}
 }
 
+func (e edwards) order() *big.Int                  { return e.prime }
 func (edwards) identity() edwardsPoint             { return *edwards25519.NewIdentityPoint() }
 func (edwards) generator() edwardsPoint            { return *edwards25519.NewGeneratorPoint() }
 func (edwards) equal(a, b *edwardsPoint) bool      { return a.Equal(b) == 1 }
@@ -44,7 +45,7 @@ func (e edwards) mul(dst *edwardsPoint, k scalar, a *edwardsPoint) { dst.ScalarM
 func (e edwards) mulGenerator(dst *edwardsPoint, k scalar) { dst.ScalarBaseMult(e.scalar(k)) }
 
 func (e edwards) divVarTime(dst *edwardsPoint, k uint64, a *edwardsPoint) {
-	encoded := inverse(k, e.order)
+	encoded := inverse(k, e.prime)
 	slices.Reverse(encoded)
 	dst.VarTimeDoubleScalarBaseMult(e.scalar(encoded), a, edwards25519.NewScalar())
 }

@@ -45,6 +45,48 @@ func Example() {
 	// 404 12
 }
 
+func ExampleThresholdKey() {
+	// A dealer splits a key so that any two of three parties open a digest.
+	parts := check(check(elgamal.GenerateKey(check(elgamal.NewScheme(elgamal.Ristretto255)))).Split(2, 3))
+	shared := check(elgamal.ThresholdKey(2, parts[0].PublicKey(), parts[1].PublicKey(), parts[2].PublicKey()))
+	public := shared.PublicKey()
+
+	params := compress.Params{Length: 3, MaxNonZero: 1}
+	ciphertexts := []*elgamal.Ciphertext{check(public.Encrypt(0)), check(public.Encrypt(42)), check(public.Encrypt(0))}
+	server := check(elgamal.NewServer(public))
+	digest := check(compress.Compress(context.Background(), server, check(compress.NewPlan(server, params)), ciphertexts))
+
+	var shares []*compress.Share
+	for _, index := range []int{0, 2} {
+		shares = append(shares, check(params.Share(check(elgamal.NewParty(public, index, parts[index])), digest)))
+	}
+	entries := check(params.Open(check(elgamal.NewReceiver(shared)), digest, shares...))
+	fmt.Println(entries[0].Index, entries[0].Value)
+	// Output: 1 42
+}
+
+func ExampleNewDeviceParty() {
+	module := check(ecdh.P256().GenerateKey(rand.Reader)) // offers ECDH, and keeps its key
+	public := check(check(elgamal.NewScheme(elgamal.P256)).ParsePublicKey(module.PublicKey().Bytes()))
+	party := check(elgamal.NewDeviceParty(public, 0, public, func(point []byte) ([]byte, error) {
+		peer, err := ecdh.P256().NewPublicKey(point)
+		if err != nil {
+			return nil, err
+		}
+		return module.ECDH(peer)
+	}))
+
+	params := compress.Params{Length: 2, MaxNonZero: 1}
+	ciphertexts := []*elgamal.Ciphertext{check(public.Encrypt(0)), check(public.Encrypt(42))}
+	server := check(elgamal.NewServer(public))
+	digest := check(compress.Compress(context.Background(), server, check(compress.NewPlan(server, params)), ciphertexts))
+
+	receiver := check(elgamal.NewReceiver(check(elgamal.SumKeys(public))))
+	entries := check(params.Open(receiver, digest, check(params.Share(party, digest))))
+	fmt.Println(entries[0].Index, entries[0].Value)
+	// Output: 1 42
+}
+
 func ExampleAdd() {
 	secret := check(elgamal.GenerateKey(check(elgamal.NewScheme(elgamal.P256))))
 	public := secret.PublicKey()

@@ -13,7 +13,8 @@ import (
 // of a sum's cost, so a sum stays sealed until it is looked at. Peeling looks at
 // few of them, and the rest are shown to be zero together.
 type exponents[P any] struct {
-	*openerOf[P]
+	*searcher[P]
+	unmask func(dst *P, halves *[2]P) // needed only where some are sealed
 	// An open element is its second point, and its first is the identity. All are
 	// in the subgroup of prime order.
 	pairs  [][2]P

@@ -3,6 +3,7 @@ package elgamal
 import (
 	"context"
 	"errors"
+	"math/big"
 	"slices"
 
 	"github.com/winnow/winnow/he"
@@ -13,6 +14,7 @@ import (
 // that the exported types need no type parameter. Its only implementation is
 // groupOf. Callers make sure that what they pass belongs to this group.
 type group interface {
+	order() *big.Int
 	pointSize() int
 	uncompressedSize() int
 	randomScalar() scalar
@@ -31,6 +33,13 @@ type group interface {
 	scalePair(c pair, k uint64) pair
 	scalePairSigned(c pair, k int64) pair
 	newOpener(key secret.Box[scalar]) opener
+
+	sumPoints(points []point) point
+	// extrapolate takes a polynomial's values at 1, 2 and so on.
+	extrapolate(points []point) (atZero point, coefficients int)
+	// share returns a party's decryption share of sums, which are count pairs.
+	share(part keyPart, count int, sums []byte) ([]byte, error)
+	newCombiner() combiner
 
 	// evaluate rerandomizes every sum under a key, unless that is nil.
 	evaluate(ctx context.Context, part *he.Part, blocks []he.Block[*Ciphertext], key point, run he.Run) ([]byte, error)
@@ -80,6 +89,14 @@ func (p *pointOf[P]) bytes(size int) []byte {
 	return encoded
 }
 
+func coordinatesOf[P any](p point) *P { return &p.(*pointOf[P]).p }
+
+func (g *groupOf[P]) negative(p *P) P {
+	result := g.identity()
+	g.sub(&result, &result, p)
+	return result
+}
+
 // A pairOf is (r·G, m·G + r·H).
 type pairOf[P any] struct {
 	group  *groupOf[P]
@@ -124,7 +141,7 @@ func (g *groupOf[P]) parsePublicPoint(encoded []byte) (point, error) {
 func (g *groupOf[P]) encryptZero(key point) *pairOf[P] {
 	c, r := &pairOf[P]{group: g}, g.randomScalar()
 	g.mulGenerator(&c.halves[0], r)
-	g.mul(&c.halves[1], r, &key.(*pointOf[P]).p)
+	g.mul(&c.halves[1], r, coordinatesOf[P](key))
 	return c
 }
 

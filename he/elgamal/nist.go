@@ -27,7 +27,7 @@ type nistPoint[P any] interface {
 // nist is one of the NIST curves, all of which have prime order.
 type nist[P nistPoint[P]] struct {
 	newPoint func() P
-	order    *big.Int
+	prime    *big.Int
 	// limit is the order as a scalar would hold it.
 	limit []byte
 }
@@ -37,6 +37,7 @@ func newNIST[P nistPoint[P]](newPoint func() P, params *elliptic.CurveParams) *n
 	return &nist[P]{newPoint, params.N, params.N.Bytes()}
 }
 
+func (c *nist[P]) order() *big.Int       { return c.prime }
 func (c *nist[P]) identity() P           { return c.newPoint() }
 func (c *nist[P]) generator() P          { return c.newPoint().SetGenerator() }
 func (*nist[P]) equal(a, b *P) bool      { return (*a).Equal(*b) == 1 }
@@ -58,7 +59,7 @@ func (c *nist[P]) mulGenerator(dst *P, k scalar) {
 	*dst, _ = c.newPoint().ScalarBaseMult(k) // fails only on another length
 }
 
-func (c *nist[P]) divVarTime(dst *P, k uint64, a *P) { c.mul(dst, inverse(k, c.order), a) }
+func (c *nist[P]) divVarTime(dst *P, k uint64, a *P) { c.mul(dst, inverse(k, c.prime), a) }
 
 func (c *nist[P]) randomScalar() scalar {
 	k := make(scalar, len(c.limit))

@@ -18,19 +18,34 @@ type opener interface {
 	exponents(count int, sums []byte, failureBits int) (he.Exponents, error)
 }
 
-// An openerOf opens a pair to m·B, where B is G times the cofactor.
-type openerOf[P any] struct {
+// A searcher finds m from m·B, where B is G times the cofactor.
+type searcher[P any] struct {
 	*groupOf[P]
-	key secret.Box[scalar]
 
 	mu   sync.Mutex
 	logs *logTable[P] // to the base B
 }
 
-func (g *groupOf[P]) newOpener(key secret.Box[scalar]) opener {
+func (g *groupOf[P]) newSearcher() *searcher[P] {
 	base := g.generator()
 	g.clearCofactor(&base, &base)
-	return &openerOf[P]{groupOf: g, key: key, logs: newLogTable(g.curve, base)}
+	return &searcher[P]{groupOf: g, logs: newLogTable(g.curve, base)}
+}
+
+func (s *searcher[P]) log(target *P, limit uint64) (uint64, bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.logs.find(target, limit)
+}
+
+// An openerOf opens a pair to m·B.
+type openerOf[P any] struct {
+	*searcher[P]
+	key secret.Box[scalar]
+}
+
+func (g *groupOf[P]) newOpener(key secret.Box[scalar]) opener {
+	return &openerOf[P]{g.newSearcher(), key}
 }
 
 // clearCofactors comes before the key: torsion times the key would show the key
@@ -40,7 +55,7 @@ func (o *openerOf[P]) clearCofactors(halves *[2]P) {
 	o.clearCofactor(&halves[1], &halves[1])
 }
 
-// unmask is the one use of the key, on a pair whose cofactors are cleared.
+// unmask takes a pair whose cofactors are cleared.
 func (o *openerOf[P]) unmask(dst *P, halves *[2]P) {
 	var mask P
 	o.mul(&mask, o.key.Get(), &halves[0])
@@ -54,19 +69,13 @@ func (o *openerOf[P]) open(c pair) *P {
 	return &halves[1]
 }
 
-func (o *openerOf[P]) log(target *P, limit uint64) (uint64, bool) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.logs.find(target, limit)
-}
-
 func (o *openerOf[P]) value(c pair, limit uint64) (uint64, bool) { return o.log(o.open(c), limit) }
 
 // signedValue widens its search on both sides in turn, so that a small value is
 // found soon whatever the limit is.
 func (o *openerOf[P]) signedValue(c pair, limit uint64) (int64, bool) {
-	opened, negative := o.open(c), o.identity()
-	o.sub(&negative, &negative, opened)
+	opened := o.open(c)
+	negative := o.negative(opened)
 	for reach := uint64(1 << 12); ; reach <<= 4 {
 		if magnitude, ok := o.log(opened, min(reach, limit)); ok {
 			return int64(magnitude), true
@@ -86,7 +95,7 @@ func (o *openerOf[P]) exponents(count int, sums []byte, failureBits int) (he.Exp
 		o.clearCofactors(&pairs[i])
 	}
 	return &exponents[P]{
-		openerOf: o, pairs: pairs, sealed: slices.Repeat([]bool{true}, count), zero: o.identity(),
+		searcher: o.searcher, unmask: o.unmask, pairs: pairs, sealed: slices.Repeat([]bool{true}, count), zero: o.identity(),
 		sent: count, scratch: map[int]bool{}, testBits: testBits(failureBits), nextTest: leastOpened,
 	}, nil
 }

@@ -32,8 +32,8 @@ const (
 	P521 = "p521"
 )
 
-// uncompressedPrefix starts an uncompressed point of SEC 1.
-const uncompressedPrefix = 4
+// The first byte of a point of SEC 1: compressed with an even y, or uncompressed.
+const evenPrefix, uncompressedPrefix = 2, 4
 
 // A Scheme is exponential ElGamal over one group, with no key. It is an
 // [he.Scheme], which is enough to plan and to merge. It is safe for concurrent
@@ -41,18 +41,16 @@ const uncompressedPrefix = 4
 type Scheme struct {
 	name  string
 	group func() group
-	// orderLog2 is log2 of G's order, rounded down.
-	orderLog2 float64
 	// addSeconds is roughly the time of one addition of points.
 	addSeconds float64
 }
 
 var schemes = []*Scheme{
-	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 252, 0.1e-6},
-	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 252, 0.1e-6},
-	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 255, 0.55e-6},
-	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 383, 2e-6},
-	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 520, 8e-6},
+	{Ed25519, sync.OnceValue(func() group { return edwardsGroup(fieldlanes.Best()) }), 0.1e-6},
+	{Ristretto255, sync.OnceValue(func() group { return ristrettoGroup(fieldlanes.Best()) }), 0.1e-6},
+	{P256, nistGroup(nistec.NewP256Point, elliptic.P256), 0.55e-6},
+	{P384, nistGroup(nistec.NewP384Point, elliptic.P384), 2e-6},
+	{P521, nistGroup(nistec.NewP521Point, elliptic.P521), 8e-6},
 }
 
 func edwardsGroup(e *fieldlanes.Engine) group { return newGroup(newEdwards(), edwardsLanes{e}) }
@@ -185,10 +183,11 @@ func (s *Scheme) Schedule(sketch *he.Sketch) (he.Schedule, error) {
 		Bytes: count * s.CiphertextSize(), FailureLog2: float64(testCountBits - testBits(sketch.FailureBits)), Batch: batch,
 	}
 	if sketch.PrivacyBits > 0 {
+		orderLog2 := float64(s.group().order().BitLen() - 1)
 		// A sum's fresh randomness is uniform but for the one value 0.
-		schedule.DistanceLog2 = math.Log2(float64(max(1, count))) - s.orderLog2
+		schedule.DistanceLog2 = math.Log2(float64(max(1, count))) - orderLog2
 		// Each batch rerandomizes each sum, for about four operations a bit of the order.
-		schedule.Seconds += float64((sketch.Length-1)/batch+1) * float64(count) * 4 * s.orderLog2 * s.addSeconds
+		schedule.Seconds += float64((sketch.Length-1)/batch+1) * float64(count) * 4 * orderLog2 * s.addSeconds
 	}
 	return schedule, nil
 }
