@@ -48,13 +48,20 @@ func winnow_client_from_seal(scheme C.winnow_handle, secretKey C.winnow_view, cl
 }
 
 //export winnow_evaluation_keys
-func winnow_evaluation_keys(client C.winnow_handle, keys *C.winnow_bytes, report *C.winnow_error) C.winnow_status {
+func winnow_evaluation_keys(client, plan C.winnow_handle, keys *C.winnow_bytes, report *C.winnow_error) C.winnow_status {
 	return produce(keys, report, func() (C.winnow_bytes, error) {
 		c, err := held[rns.Client](client, "client")
 		if err != nil {
 			return C.winnow_bytes{}, err
 		}
-		return giveBytes(c.NewEvaluationKeys())
+		if plan == 0 {
+			return giveBytes(c.NewEvaluationKeys())
+		}
+		p, err := held[compress.Plan](plan, "plan")
+		if err != nil {
+			return C.winnow_bytes{}, err
+		}
+		return giveBytes(c.NewEvaluationKeys(p))
 	})
 }
 

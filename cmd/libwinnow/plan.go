@@ -22,7 +22,8 @@ func winnow_plan_new(scheme C.winnow_handle, p *C.const_plan_parameters, plan *C
 		}
 		return hold(compress.NewPlan(s, compress.Params{
 			Length: int(p.length), MaxNonZero: int(p.max_nonzero), PayloadBytes: int(p.payload_bytes), MaxValue: uint64(p.max_value),
-			FailureBits: int(p.failure_bits), NoiseBudget: int(p.noise_budget), Selector: bool(p.selector), Code: compress.Code(C.GoString(p.code)),
+			FailureBits: int(p.failure_bits), NoiseBudget: int(p.noise_budget), Selector: bool(p.selector),
+			PrivacyBits: int(p.privacy_bits), Code: compress.Code(C.GoString(p.code)),
 		}))
 	})
 }

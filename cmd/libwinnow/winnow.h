@@ -80,8 +80,8 @@ typedef struct {
 enum { WINNOW_SECRET_NTT, WINNOW_SECRET_MONTGOMERY_NTT, WINNOW_SECRET_COEFFICIENTS };
 winnow_status winnow_client_new(winnow_handle scheme, const uint64_t *const *secret, size_t primes, int secret_form, winnow_handle *client, winnow_error *error);
 winnow_status winnow_client_from_seal(winnow_handle scheme, winnow_view secret_key, winnow_handle *client, winnow_error *error);
-/* Makes the public keys that a server needs, for any plan. */
-winnow_status winnow_evaluation_keys(winnow_handle client, winnow_bytes *keys, winnow_error *error);
+/* Makes the public keys that a server needs for plan or, if that is 0, for any that is not private. */
+winnow_status winnow_evaluation_keys(winnow_handle client, winnow_handle plan, winnow_bytes *keys, winnow_error *error);
 /* Checks a description: slots are all that your library decrypts from ciphertext. */
 winnow_status winnow_compare(winnow_handle client, const winnow_ciphertext *ciphertext, const uint64_t *slots, size_t count, winnow_error *error);
 /* Measures a plan's noise_budget, or gives -1 if it is spent. */
@@ -97,6 +97,7 @@ typedef struct {
     int failure_bits;           /* 0: 40 */
     int noise_budget;           /* SEAL's invariant_noise_budget less 3; more allows faster methods */
     bool selector;              /* every value is 0 or 1 */
+    int privacy_bits;           /* 0: not private; 40 is usual; state noise_budget too */
     const char *code;           /* NULL, or a name such as "syndrome" */
 } winnow_plan_parameters;
 

@@ -68,6 +68,7 @@ func compressFlags(f *flagSet) *compressOptions {
 	numberFlag(f, &c.params.PayloadBytes, "--payload-bytes B", "the room for each payload (default: the longest in --payloads)", 1, compress.MaxPayloadBytes)
 	numberFlag(f, &c.params.NoiseBudget, "--noise-budget BITS", "bfv, seal: what every ciphertext has left, which is SEAL's invariant_noise_budget less 3; "+
 		"more allows faster methods (default: under seal, the least that will do)", 1, 1<<12)
+	f.boolean(&c.params.Private, "--private", "show the key's owner only its entries and their payloads; bfv and seal need keys from keygen --private")
 	f.path(&c.out, "--out FILE", "where to write the digest")
 	threadsFlag(f, &c.threads)
 	f.value("--seed HEX", "64 hex digits that nobody knew when the vector was fixed (default: random)", func(text string) (err error) {
@@ -177,7 +178,7 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.Pu
 	planning := time.Since(start)
 	result, err := key.Compress(ctx, job)
 	if err != nil {
-		return "", err
+		return "", c.withRemedy(err)
 	}
 	if err := out.save(ctx, result.Digest); err != nil {
 		return "", err
@@ -188,6 +189,9 @@ func (c *compressOptions) compress(ctx context.Context, e *env, key anyscheme.Pu
 	}
 	if c.longestLine > 0 {
 		summary += "payloads of " + payloadRoom(c.params.PayloadBytes, c.longestLine) + "\n"
+	}
+	if c.longestLine > 0 && c.params.Private {
+		summary += "warning: the digest shows that length, unless --payload-bytes sets another\n"
 	}
 	kind := "digest"
 	if c.shard.count > 1 {
@@ -208,7 +212,7 @@ func (c *compressOptions) newPlan(scheme he.Scheme) (*compress.Plan, error) {
 		return plan, nil
 	}
 	if !strings.Contains(err.Error(), " would have ") {
-		return nil, badFlags(err)
+		return nil, badFlags(c.withRemedy(err))
 	}
 	advice := "lower --max-nonzero"
 	if c.params.Code == compress.Whole {
@@ -220,6 +224,13 @@ func (c *compressOptions) newPlan(scheme he.Scheme) (*compress.Plan, error) {
 		advice += " or --payload-bytes"
 	}
 	return nil, badFlags(fmt.Errorf("%w; %s", err, advice))
+}
+
+func (c *compressOptions) withRemedy(err error) error {
+	if c.params.Private && (errors.Is(err, compress.ErrNoise) || errors.Is(err, compress.ErrMissingKey)) {
+		return fmt.Errorf("%w (--private needs keys from keygen --private)", err)
+	}
+	return err
 }
 
 // collectSooner keeps the peak memory of a long stream near that of a short one.

@@ -45,6 +45,7 @@ after it that compress should have had, to refuse a digest made with others.`,
 		f.boolean(&c.expected.Selector, "--selector", "every value is 0 or 1")
 		numberFlag(f, &c.expected.MaxValue, "--max-value V", "the largest value", 1, math.MaxUint64)
 		numberFlag(f, &c.expected.PayloadBytes, "--payload-bytes B", "the room for each payload", 1, compress.MaxPayloadBytes)
+		f.boolean(&c.expected.Private, "--private", "the digest is private")
 		f.require("key")
 		return c.run
 	},
@@ -64,6 +65,7 @@ func (c *decompressOptions) params(claimed compress.Params) compress.Params {
 	p := c.expected
 	p.Length, p.MaxNonZero = cmp.Or(p.Length, claimed.Length), cmp.Or(p.MaxNonZero, claimed.MaxNonZero)
 	p.FailureBits, p.PayloadBytes = cmp.Or(p.FailureBits, claimed.FailureBits), cmp.Or(p.PayloadBytes, claimed.PayloadBytes)
+	p.PrivacyBits = claimed.PrivacyBits
 	if !p.Selector && p.MaxValue <= 1 {
 		p.Selector, p.MaxValue = claimed.Selector, cmp.Or(p.MaxValue, claimed.MaxValue)
 	}
@@ -80,6 +82,9 @@ func asFlags(p compress.Params) string {
 	}
 	if p.PayloadBytes > 0 {
 		text += fmt.Sprint(" --payload-bytes ", p.PayloadBytes)
+	}
+	if p.Private {
+		text += " --private"
 	}
 	return text
 }

@@ -19,7 +19,7 @@ var flagNames = strings.NewReplacer(
 	"MaxNonZero", "--max-nonzero", "MaxValue", "--max-value", "FailureBits", "--failure-bits",
 	"PayloadBytes", "--payload-bytes", "Length", "--length", "LogN", "--log-n",
 	"PlaintextModulus", "--plaintext-modulus", "Universe", "--universe", "List", "--list", "Weight", "--weight",
-	"NoiseBudget", "--noise-budget", "Selector", "--selector", "Code", "--code",
+	"NoiseBudget", "--noise-budget", "Selector", "--selector", "Code", "--code", "Private is", "--private is",
 )
 
 // A rewordedError is an error of the library in the command line's terms.

@@ -27,6 +27,7 @@ winnow keygen --scheme seal --parameters parms.seal --secret-key sk.seal \
 		var dir string
 		schemeFlags(f, &params)
 		f.path(&params.secretKey, "--secret-key FILE", "seal: the saved SecretKey")
+		f.boolean(&params.Private, "--private", "leave the noise budget for private digests, and make their keys too")
 		f.path(&dir, "--out DIR", "the folder for the two keys, made if need be")
 		f.require("scheme", "out")
 		return func(ctx context.Context, e *env, _ []string) error { return keygen(ctx, e, params, dir) }
@@ -76,7 +77,8 @@ func keygen(ctx context.Context, e *env, params schemeOptions, dir string) error
 	if err != nil {
 		return err
 	}
-	if _, err := compress.NewPlan(scheme.HE(), compress.Params{Length: 1, MaxNonZero: 1}); err != nil {
+	plan, err := compress.NewPlan(scheme.HE(), compress.Params{Length: 1, MaxNonZero: 1, Private: params.Private})
+	if err != nil {
 		if params.Name == anyscheme.SEAL {
 			return inInput(params.parameters, fmt.Errorf("such keys would serve no plan, so raise coeff_modulus or lower plain_modulus: %w", err))
 		}
@@ -88,7 +90,10 @@ func keygen(ctx context.Context, e *env, params schemeOptions, dir string) error
 			return inFile(path, errKeyExists)
 		}
 	}
-	secretKey, publicKey, err := scheme.Generate()
+	if !params.Private {
+		plan = nil
+	}
+	secretKey, publicKey, err := scheme.Generate(plan)
 	if err != nil {
 		return err
 	}

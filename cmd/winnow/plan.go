@@ -51,6 +51,7 @@ type planReport struct {
 	Ciphertexts  int           `json:"ciphertexts"`
 	PayloadBytes int           `json:"payload_bytes"`
 	LongestLine  int           `json:"longest_line,omitempty"`
+	DistanceLog2 float64       `json:"distance_log2,omitempty"`
 	Seconds      float64       `json:"seconds"`
 	*noiseReport
 }
@@ -67,6 +68,7 @@ func (c *planOptions) run(e *env) error {
 	if err := checkStdin(c.key, c.payloads, c.scheme.parameters); err != nil {
 		return err
 	}
+	c.scheme.Private = c.params.Private
 	scheme, err := c.openScheme(e)
 	if err != nil {
 		return err
@@ -85,7 +87,7 @@ func (c *planOptions) run(e *env) error {
 	report := planReport{
 		Scheme: anyscheme.NameOf(scheme), Code: plan.Code(), Method: plan.Method(), Cells: plan.Cells(), Rows: append([]int{}, plan.Rows()...),
 		FailureLog2: failureLog2(plan), DigestBytes: plan.DigestBytes(), Ciphertexts: plan.Ciphertexts(), PayloadBytes: c.params.PayloadBytes,
-		LongestLine: c.longestLine, Seconds: duration.Seconds(),
+		LongestLine: c.longestLine, Seconds: duration.Seconds(), DistanceLog2: max(plan.DistanceLog2(), -1024),
 	}
 	// Under bfv the encoding is one that package rns reads too.
 	if lattice, err := rns.UnmarshalScheme(scheme.Info().Encoding, rns.Options{}); err == nil {
@@ -153,6 +155,9 @@ func (r planReport) text(bound string) string {
 		line("payloads", "%s", payloadRoom(r.PayloadBytes, r.LongestLine))
 	}
 	line("failure", "probability at most %s", bound)
+	if r.DistanceLog2 < 0 {
+		line("privacy", "statistical distance at most 2^%.0f", math.Ceil(r.DistanceLog2))
+	}
 	if r.noiseReport != nil {
 		line("noise budget", "%d bits", r.NoiseBudget)
 		line("level", "%d (at least %d for any method; fresh ciphertexts have %d)", r.Level, r.MinLevel, r.MaxLevel)

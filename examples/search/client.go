@@ -16,8 +16,8 @@ type client struct {
 	winnow *bfv.Client
 }
 
-func newClient() (*client, error) {
-	scheme, err := newScheme()
+func newClient(private bool) (*client, error) {
+	scheme, err := newScheme(private)
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +29,7 @@ func newClient() (*client, error) {
 	return &client{func() *rlwe.SecretKey { return secret }, winnow}, nil
 }
 
-func (c *client) publicKeys() (k keys, err error) {
+func (c *client) publicKeys(private bool) (k keys, err error) {
 	params := c.winnow.Scheme().Parameters()
 	generator := rlwe.NewKeyGenerator(params)
 	k.matching, err = c.winnow.Scheme().MarshalKeySet(rlwe.NewMemEvaluationKeySet(
@@ -38,7 +38,15 @@ func (c *client) publicKeys() (k keys, err error) {
 	if err != nil {
 		return keys{}, err
 	}
-	compression, err := c.winnow.NewEvaluationKeys()
+	var plans []bfv.Plan
+	if private { // the keys for one private plan serve all
+		plan, err := compress.NewPlan(c.winnow, tableSize{1, 1}.retrieval(1, private))
+		if err != nil {
+			return keys{}, err
+		}
+		plans = append(plans, plan)
+	}
+	compression, err := c.winnow.NewEvaluationKeys(plans...)
 	if err != nil {
 		return keys{}, err
 	}

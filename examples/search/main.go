@@ -33,6 +33,7 @@ to the server that holds them. The records are the Unicode character names.
   --encoding E   the code page of a file that is not UTF-8 (windows-1252)
   --capacity T   room for T matches in the first digest (default 64)
   --no-retry     fail if more match, since a retry tells the server so
+  --private      hide the records that do not match from the client
 
 Example: go run ./examples/search snowman
 `
@@ -44,6 +45,7 @@ type options struct {
 	encoding textfile.CodePage
 	capacity int
 	noRetry  bool
+	private  bool
 }
 
 func main() {
@@ -81,6 +83,7 @@ func parseArgs(args []string) (o options, err error) {
 	flags.Var(&o.encoding, "encoding", "")
 	flags.IntVar(&o.capacity, "capacity", 64, "")
 	flags.BoolVar(&o.noRetry, "no-retry", false, "")
+	flags.BoolVar(&o.private, "private", false, "")
 	var typed []string
 	for { // Parse stops at a word, and flags may follow it.
 		if err := flags.Parse(args); err != nil {
@@ -119,7 +122,7 @@ func searchAndPrint(ctx context.Context, o options, stdin io.Reader, stdout io.W
 	}
 
 	r.note("Searching %s for %q, which the server never sees.\n", formatCount(count, noun), o.typed)
-	s, err := newSearch(t, r)
+	s, err := newSearch(t, o.private, r)
 	if err != nil {
 		return err
 	}

@@ -20,8 +20,8 @@ const (
 
 // newScheme returns the parameters that both sides use. NewScheme would refuse
 // any below 128 bits of security.
-func newScheme() (*bfv.Scheme, error) {
-	params, err := bgv.NewParametersFromLiteral(bgv.ParametersLiteral{
+func newScheme(private bool) (*bfv.Scheme, error) {
+	literal := bgv.ParametersLiteral{
 		LogN:             14,
 		PlaintextModulus: 786433,
 		// Two primes are left for compression. One goes to the multiplication
@@ -29,7 +29,11 @@ func newScheme() (*bfv.Scheme, error) {
 		LogQ: []int{50, 50, 38, 38, 38, 38},
 		// Three special primes make the keys less than half as large as one would.
 		LogP: []int{51, 51, 51},
-	})
+	}
+	if private { // a third prime for compression, which leaves room for two special ones
+		literal.LogQ, literal.LogP = append([]int{50}, literal.LogQ...), []int{55, 55}
+	}
+	params, err := bgv.NewParametersFromLiteral(literal)
 	if err != nil {
 		return nil, err
 	}
@@ -46,8 +50,8 @@ type keys struct {
 type tableSize struct{ entries, payloadBytes int }
 
 // retrieval describes a digest with room for capacity matching entries.
-func (t tableSize) retrieval(capacity int) compress.Params {
-	return compress.Params{Length: t.entries, MaxNonZero: capacity, Selector: true, PayloadBytes: t.payloadBytes}
+func (t tableSize) retrieval(capacity int, private bool) compress.Params {
+	return compress.Params{Length: t.entries, MaxNonZero: capacity, Selector: true, PayloadBytes: t.payloadBytes, Private: private}
 }
 
 // A query is one encrypted word.

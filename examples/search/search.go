@@ -20,20 +20,20 @@ type search struct {
 }
 
 // newSearch makes a client and gives its public keys to a server of t.
-func newSearch(t *table, r *report) (*search, error) {
+func newSearch(t *table, private bool, r *report) (*search, error) {
 	r.begin("client", "makes keys")
-	c, err := newClient()
+	c, err := newClient(private)
 	if err != nil {
 		return nil, err
 	}
-	k, err := c.publicKeys()
+	k, err := c.publicKeys(private)
 	if err != nil {
 		return nil, err
 	}
 	r.end(len(k.matching) + len(k.compression))
 
 	r.begin("server", "loads the public keys")
-	s, err := newServer(t, k)
+	s, err := newServer(t, k, private)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,13 @@ func (s *search) retrieve(ctx context.Context, word string, capacity int, retry 
 	if !retry {
 		return nil, 0, fmt.Errorf("too many matches for a digest with room for %d: raise --capacity, or leave out --no-retry", capacity)
 	}
+	if s.server.private && capacity == maxCapacity {
+		return nil, 0, fmt.Errorf("too many matches: this example fetches at most %d entries: try a rarer word", maxCapacity)
+	}
 	s.report.note("More than %d matches. Asking again, which tells the server roughly how many.", capacity)
+	if s.server.private { // and so gives no count
+		return s.retrieve(ctx, word, min(4*capacity, maxCapacity), true)
+	}
 	count, err := s.count()
 	if err != nil {
 		return nil, 0, err
@@ -87,7 +93,7 @@ func (s *search) fetch(ctx context.Context, word string, capacity int) ([]record
 
 	s.report.begin("client", "decompresses")
 	defer s.report.end(0)
-	matches, err := s.client.open(digest, s.server.size().retrieval(capacity), word)
+	matches, err := s.client.open(digest, s.server.size().retrieval(capacity, s.server.private), word)
 	return matches, len(digest), err
 }
 

@@ -29,7 +29,7 @@ func startSearch(t *testing.T, records []record, log io.Writer) *search {
 	}
 	table, err := newTable(slices.Values(records))
 	must(t, err)
-	s, err := newSearch(table, newReport(log))
+	s, err := newSearch(table, false, newReport(log))
 	must(t, err)
 	return s
 }
@@ -105,11 +105,11 @@ func TestTooManyMatches(t *testing.T) {
 }
 
 func TestServerRefusesMissingKeys(t *testing.T) {
-	scheme, err := newScheme()
+	scheme, err := newScheme(false)
 	must(t, err)
 	none, err := scheme.MarshalKeySet(rlwe.NewMemEvaluationKeySet(nil))
 	must(t, err)
-	if _, err := newServer(nil, keys{matching: none}); err == nil || !strings.Contains(err.Error(), "no relinearisation key") {
+	if _, err := newServer(nil, keys{matching: none}, false); err == nil || !strings.Contains(err.Error(), "no relinearisation key") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -185,4 +185,25 @@ func FuzzPiece(f *testing.F) {
 			t.Errorf("%v came back as %v, %v", p, again, err)
 		}
 	})
+}
+
+func TestAPrivateSearchHasItsBudgetAndGivesNoTally(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs at full, secure parameters")
+	}
+	records := []record{{0, "a needle"}, {1, "hay"}, {2, "needle b"}, {3, "needle"}}
+	table, err := newTable(slices.Values(records))
+	must(t, err)
+	s, err := newSearch(table, true, newReport(io.Discard))
+	must(t, err)
+	must(t, s.match("needle", [32]byte{1}))
+	plan, err := s.server.plan(maxCapacity)
+	must(t, err)
+	if left, err := s.client.winnow.NoiseBudget(s.server.selector[0]); err != nil || left < plan.NoiseBudget()+10 || plan.DistanceLog2() > -40 {
+		t.Errorf("the selector has %d bits of budget (%v), and the plan needs %d", left, err, plan.NoiseBudget())
+	}
+	got, _, err := s.retrieve(t.Context(), "needle", 1, true)
+	if _, noTally := s.server.tally(); err != nil || !slices.Equal(got, searchInTheClear(records, "needle")) || noTally == nil {
+		t.Errorf("got %v, %v", got, err)
+	}
 }

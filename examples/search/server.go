@@ -16,13 +16,14 @@ import (
 // the client, and all that it gives back, is bytes.
 type server struct {
 	table        *table
+	private      bool // whether the client may see only the records that match
 	winnow       *bfv.Server
 	matchingKeys rlwe.EvaluationKeySet
 	selector     []*rlwe.Ciphertext // of the last query: 1 for each entry that matched
 }
 
-func newServer(t *table, k keys) (*server, error) {
-	scheme, err := newScheme()
+func newServer(t *table, k keys, private bool) (*server, error) {
+	scheme, err := newScheme(private)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +34,7 @@ func newServer(t *table, k keys) (*server, error) {
 	if err := checkKeys(scheme.Parameters(), matchingKeys); err != nil {
 		return nil, err
 	}
-	s := &server{table: t, matchingKeys: matchingKeys}
+	s := &server{table: t, private: private, matchingKeys: matchingKeys}
 	var compressionKeys bfv.EvaluationKeys
 	if err := compressionKeys.UnmarshalBinary(k.compression); err != nil {
 		return nil, err
@@ -74,7 +75,7 @@ func (s *server) match(q query, progress func(done float64)) error {
 func (s *server) size() tableSize { return tableSize{len(s.table.payloads), s.table.payloadBytes} }
 
 func (s *server) plan(capacity int) (*compress.Plan, error) {
-	return compress.NewPlan(s.winnow, s.size().retrieval(capacity))
+	return compress.NewPlan(s.winnow, s.size().retrieval(capacity, s.private))
 }
 
 // digest compresses the selector and the payloads, with room for capacity
@@ -96,6 +97,9 @@ func (s *server) digest(ctx context.Context, capacity int, progress func(done fl
 
 // tally returns a ciphertext whose slots add up to the number of matching entries.
 func (s *server) tally() ([]byte, error) {
+	if s.private {
+		return nil, errors.New("the noise of a tally would tell of the other records")
+	}
 	eval := bgv.NewEvaluator(s.winnow.Scheme().Parameters(), nil)
 	sum := s.selector[0].CopyNew()
 	for _, matched := range s.selector[1:] {

@@ -30,7 +30,7 @@ type route func() ([]byte, time.Duration, error)
 func printAdapters(out io.Writer, s settings) error {
 	params := tableRows[0].params
 	params.MaxNonZero = 50
-	p, err := newParties(tableRows[0].logN)
+	p, err := newParties(tableRows[0].logN, false)
 	if err != nil {
 		return err
 	}

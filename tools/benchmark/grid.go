@@ -13,7 +13,7 @@ const largestGuaranteed = 16
 
 // printGrid measures one core at N = 8192.
 func printGrid(out io.Writer, s settings) error {
-	p, err := newParties(13)
+	p, err := newParties(13, false)
 	if err != nil {
 		return err
 	}
@@ -40,6 +40,39 @@ func printGrid(out io.Writer, s settings) error {
 				fmt.Fprintf(out, "%d,%d,%s,%s,%.2f,%d\n", params.Length, t, params.Code, m.plan.Code(), milliseconds(m.compress), m.bytes)
 			}
 		}
+	}
+	return nil
+}
+
+// printCapacities measures one core at n = 2^20 and N = 8192. It takes every t in
+// each round, so that a busy machine slows them alike.
+func printCapacities(out io.Writer, s settings) error {
+	p, err := newParties(13, false)
+	if err != nil {
+		return err
+	}
+	capacities := []int{1024, 1500, 3000, 4096, 8192, 20_000, 100_000}
+	best := make([]measurement, len(capacities))
+	for run := range s.runs {
+		for i, t := range capacities {
+			params := compress.Params{Length: 1 << 20, MaxNonZero: t}
+			w, err := p.newWorkload(params)
+			if err != nil {
+				return err
+			}
+			m, err := w.measure(params, 1, 1)
+			if err != nil {
+				return errors.Join(fmt.Errorf("%+v", params), err)
+			}
+			if run == 0 || m.compress < best[i].compress {
+				best[i] = m
+			}
+		}
+	}
+	fmt.Fprintln(out, "| t | code | time | beside the first | digest | decompress |\n|--:|---|--:|--:|--:|--:|")
+	for i, m := range best {
+		fmt.Fprintf(out, "| %d | %s | %.2f s | %.2f× | %.1f KB | %.0f ms |\n", capacities[i], m.plan.Code(), m.compress.Seconds(),
+			float64(m.compress)/float64(best[0].compress), float64(m.bytes)/1000, milliseconds(m.decompress))
 	}
 	return nil
 }

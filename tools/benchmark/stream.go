@@ -14,11 +14,11 @@ import (
 // printStream encrypts a block at a time into a stream, on one thread, and
 // times only the stream.
 func printStream(out io.Writer, s settings) error {
-	p, err := newParties(13)
+	p, err := newParties(13, false)
 	if err != nil {
 		return err
 	}
-	ctx, params := context.Background(), compress.Params{Length: 1 << s.logN, MaxNonZero: 50}
+	ctx, params := context.Background(), compress.Params{Length: 1 << s.logN, MaxNonZero: s.maxNonZero}
 	plan, err := compress.NewPlan(p.server, params)
 	if err != nil {
 		return err

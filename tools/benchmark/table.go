@@ -20,6 +20,7 @@ var tableRows = []struct {
 	{"C", "selector, 612-byte payloads, n = 65,536, N = 8192", 13, compress.Params{Length: 1 << 16, Selector: true, PayloadBytes: 612}},
 	{"D", "the same at N = 65,536", 16, compress.Params{Length: 1 << 16, Selector: true, PayloadBytes: 612}},
 	{"E", "values by the stacked code, n = 65,536, N = 8192", 13, compress.Params{Length: 1 << 16, Code: compress.Stacked}},
+	{"P", "C, private", 13, compress.Params{Length: 1 << 16, Selector: true, PayloadBytes: 612, Private: true}},
 }
 
 func printTable(out io.Writer, s settings) error {
@@ -40,7 +41,7 @@ func printTable(out io.Writer, s settings) error {
 }
 
 func measureRow(logN int, params compress.Params, s settings) (string, error) {
-	p, err := newParties(logN)
+	p, err := newParties(logN, params.Private)
 	if err != nil {
 		return "", err
 	}
@@ -57,7 +58,7 @@ func measureRow(logN int, params compress.Params, s settings) (string, error) {
 		return "", err
 	}
 	baseline, faster := "", ""
-	if s.baseline {
+	if s.baseline && !params.Private { // which it is not
 		elapsed, err := w.measureBaseline(params)
 		if err != nil {
 			return "", err

@@ -29,8 +29,8 @@ type parties struct {
 	server *bfv.Server
 }
 
-func newParties(logN int) (*parties, error) {
-	params, err := bfv.DefaultParameters(bfv.Defaults{LogN: logN, PlaintextModulus: plaintextModulus})
+func newParties(logN int, private bool) (*parties, error) {
+	params, err := bfv.DefaultParameters(bfv.Defaults{LogN: logN, PlaintextModulus: plaintextModulus, Private: private})
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,15 @@ func newParties(logN int) (*parties, error) {
 	if p.client, err = bfv.NewClient(scheme, p.secret); err != nil {
 		return nil, err
 	}
-	keys, err := p.client.NewEvaluationKeys()
+	var plans []bfv.Plan
+	if private {
+		plan, err := compress.NewPlan(scheme, compress.Params{Length: 1, MaxNonZero: 1, Private: true})
+		if err != nil {
+			return nil, err
+		}
+		plans = append(plans, plan)
+	}
+	keys, err := p.client.NewEvaluationKeys(plans...)
 	if err != nil {
 		return nil, err
 	}

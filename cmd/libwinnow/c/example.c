@@ -46,7 +46,7 @@ int main(int argc, char **argv) {
     /* The key's owner sends its evaluation keys, once. */
     winnow_bytes keys, digest;
     check(winnow_client_from_seal(scheme, read_file(argv[2]), &client, &error));
-    check(winnow_evaluation_keys(client, &keys, &error));
+    check(winnow_evaluation_keys(client, 0, &keys, &error));
 
     /* The server has a payload in the clear for each entry, and no secret. */
     for (size_t i = 0; i < length; i++) {

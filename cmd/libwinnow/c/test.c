@@ -61,7 +61,7 @@ static parties make_parties(winnow_parameters parameters, unsigned flags) {
     OK(winnow_client_new(p.scheme, &row, 1, WINNOW_SECRET_NTT, &p.client, &error));
     spoil(secret);
     free(secret.data);
-    OK(winnow_evaluation_keys(p.client, &keys, &error));
+    OK(winnow_evaluation_keys(p.client, 0, &keys, &error));
     OK(winnow_server_new(p.scheme, view(keys), &p.server, &error));
     spoil(keys);
     winnow_free(keys.data);
@@ -142,6 +142,24 @@ static winnow_status round_trip(parties p, winnow_plan_parameters parameters, wi
     return status;
 }
 
+/* OpenFHE's ciphertext has the budget for 20 bits of privacy, and not for 60. */
+static void test_private(parties p) {
+    winnow_plan_parameters parameters = {.length = N, .max_nonzero = ENTRIES, .noise_budget = 70, .privacy_bits = 60};
+    winnow_handle plan;
+    winnow_bytes keys;
+    winnow_entries entries;
+    FAILS(NOISE, "", winnow_plan_new(p.scheme, &parameters, &plan, &error));
+    parameters.privacy_bits = 20;
+    FAILS(MISSING_KEY, "private", round_trip(p, parameters, product, &entries));
+    OK(winnow_plan_new(p.scheme, &parameters, &plan, &error));
+    OK(winnow_evaluation_keys(p.client, plan, &keys, &error));
+    OK(winnow_server_new(p.scheme, view(keys), &p.server, &error));
+    OK(round_trip(p, parameters, product, &entries));
+    ASSERT(entries.count == ENTRIES && entries.data[0].index == indices[0] && entries.data[0].value == values[0]);
+    winnow_free(entries.data);
+    winnow_free(keys.data);
+}
+
 static void test_bad_vectors(parties p) {
     winnow_entries entries;
     const winnow_plan_parameters plan = {.length = N, .max_nonzero = ENTRIES};
@@ -206,7 +224,7 @@ static void test_nulls_and_handles(parties p) {
     FAILS(PARAMS, "NULL", winnow_client_new(p.scheme, NULL, 1, 0, &made, &error));
     FAILS(PARAMS, "secret_form", winnow_client_new(p.scheme, rows, 1, 3, &made, &error));
     FAILS(PARAMS, "NULL", winnow_client_from_seal(p.scheme, none, &made, &error));
-    FAILS(PARAMS, "NULL", winnow_evaluation_keys(p.client, NULL, &error));
+    FAILS(PARAMS, "NULL", winnow_evaluation_keys(p.client, 0, NULL, &error));
     FAILS(PARAMS, "NULL", winnow_compare(p.client, &product, NULL, N, &error));
     FAILS(PARAMS, "rows", winnow_compare(p.client, NULL, slots, N, &error));
     FAILS(PARAMS, "NULL", winnow_server_new(p.scheme, none, &made, &error));
@@ -223,7 +241,7 @@ static void test_nulls_and_handles(parties p) {
     FAILS(PARAMS, "xxx", winnow_plan_new(p.scheme, &(winnow_plan_parameters){.length = 1, .max_nonzero = 1, .code = code}, &made, &error));
     ASSERT(strlen(error.message) == sizeof error.message - 1);
 
-    FAILS(HANDLE, "no open client", winnow_evaluation_keys(p.server, &bytes, &error));
+    FAILS(HANDLE, "no open client", winnow_evaluation_keys(p.server, 0, &bytes, &error));
     FAILS(HANDLE, "no open plan", winnow_compress(p.server, 0, &(winnow_job){0}, &bytes, &error));
     OK(winnow_close(p.scheme, &error));
     OK(winnow_compare(p.client, &product, slots, N, &error));
@@ -242,6 +260,7 @@ int main(void) {
     }
     parties p = make_parties(openfhe, 0);
     test_shards_with_payloads(p);
+    test_private(p);
     test_bad_vectors(p);
     test_records();
     test_descriptions(p);

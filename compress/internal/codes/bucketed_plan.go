@@ -74,8 +74,8 @@ func (d bucketedDesign) powers(g Goal) int {
 // Whatever the vector, a bucket's load is a sum of independent bits, one for each
 // stripe that is not all zero, whose means add up to at most t/width. From one
 // above that mean on, such a sum has no larger a tail than if the means were equal:
-// Theorem 4 of Hoeffding, "On the Distribution of the Number of Successes in
-// Independent Trials". The binomial tail is then at most a geometric series.
+// see Hoeffding, "On the Distribution of the Number of Successes in Independent
+// Trials". The binomial tail is then at most a geometric series.
 func (d bucketedDesign) overflowLog2(g Goal) float64 {
 	bits, over := float64(min(d.stripes(g), g.MaxNonZero)), float64(d.capacity+1)
 	mean := float64(g.MaxNonZero) / float64(d.width)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/elgamal"
 	"github.com/winnow/winnow/internal/cli/container"
@@ -28,14 +29,17 @@ type Params struct {
 	Name             string
 	LogN             int
 	PlaintextModulus uint64
+	// Private leaves the noise budget for private digests.
+	Private bool
 }
 
 // A Scheme is a scheme with its parameters. It is safe for concurrent use.
 type Scheme interface {
 	// HE returns the scheme as package compress takes it.
 	HE() he.Scheme
-	// Generate makes a key pair.
-	Generate() (container.SecretKey, container.PublicKey, error)
+	// Generate makes a key pair for any plan that is not private or, given a private
+	// one, for any at all. private may be nil.
+	Generate(private *compress.Plan) (container.SecretKey, container.PublicKey, error)
 
 	openSecret(container.SecretKey) (he.Client, error)
 	openPublic(container.PublicKey) (PublicKey, error)

@@ -24,7 +24,7 @@ func must[T any](value T, err error) T {
 }
 
 func generate(name string) (container.SecretKey, container.PublicKey) {
-	secret, public, err := must(anyscheme.New(anyscheme.Params{Name: name})).Generate()
+	secret, public, err := must(anyscheme.New(anyscheme.Params{Name: name})).Generate(nil)
 	return secret, must(public, err)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
 
+	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/bfv"
 	"github.com/winnow/winnow/internal/cli/container"
@@ -15,7 +16,7 @@ import (
 type bfvScheme struct{ scheme *bfv.Scheme }
 
 func newBFV(p Params) (Scheme, error) {
-	params, err := bfv.DefaultParameters(bfv.Defaults{LogN: p.LogN, PlaintextModulus: p.PlaintextModulus})
+	params, err := bfv.DefaultParameters(bfv.Defaults{LogN: p.LogN, PlaintextModulus: p.PlaintextModulus, Private: p.Private})
 	if err != nil {
 		return nil, err
 	}
@@ -30,14 +31,18 @@ func openBFV(encoding []byte) (Scheme, error) {
 
 func (s bfvScheme) HE() he.Scheme { return s.scheme }
 
-func (s bfvScheme) Generate() (container.SecretKey, container.PublicKey, error) {
+func (s bfvScheme) Generate(privatePlan *compress.Plan) (container.SecretKey, container.PublicKey, error) {
 	private, public := container.SecretKey{Scheme: describe(s.scheme)}, container.PublicKey{Scheme: describe(s.scheme)}
 	secretKey, encryptionKey := rlwe.NewKeyGenerator(s.scheme.Parameters()).GenKeyPairNew()
 	client, err := bfv.NewClient(s.scheme, secretKey)
 	if err != nil {
 		return private, public, err
 	}
-	evaluationKeys, err := client.NewEvaluationKeys()
+	var plans []bfv.Plan
+	if privatePlan != nil {
+		plans = append(plans, privatePlan)
+	}
+	evaluationKeys, err := client.NewEvaluationKeys(plans...)
 	if err != nil {
 		return private, public, err
 	}

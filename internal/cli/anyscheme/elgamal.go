@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/elgamal"
 	"github.com/winnow/winnow/internal/cli/container"
@@ -23,7 +24,7 @@ func newElGamal(name string) (Scheme, error) {
 
 func (s elGamalScheme) HE() he.Scheme { return s.scheme }
 
-func (s elGamalScheme) Generate() (container.SecretKey, container.PublicKey, error) {
+func (s elGamalScheme) Generate(*compress.Plan) (container.SecretKey, container.PublicKey, error) {
 	key, err := elgamal.GenerateKey(s.scheme)
 	if err != nil {
 		return container.SecretKey{}, container.PublicKey{}, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/winnow/winnow/compress"
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/he/rns"
 	"github.com/winnow/winnow/he/seal"
@@ -69,9 +70,13 @@ func (s *SEALScheme) WithSecretKey(file io.Reader) (*SEALScheme, error) {
 func (s *SEALScheme) HE() he.Scheme { return s.scheme }
 
 // Generate implements Scheme.
-func (s *SEALScheme) Generate() (container.SecretKey, container.PublicKey, error) {
+func (s *SEALScheme) Generate(privatePlan *compress.Plan) (container.SecretKey, container.PublicKey, error) {
 	private, public := container.SecretKey{Scheme: describe(s.scheme), Key: s.saved}, container.PublicKey{Scheme: describe(s.scheme)}
-	keys, err := s.client.NewEvaluationKeys()
+	var plans []rns.Plan
+	if privatePlan != nil {
+		plans = append(plans, privatePlan)
+	}
+	keys, err := s.client.NewEvaluationKeys(plans...)
 	if err == nil {
 		public.Evaluation, err = keys.MarshalBinary()
 	}

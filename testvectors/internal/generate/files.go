@@ -12,7 +12,7 @@ import (
 
 func newKeyFiles(p anyscheme.Params) (he.Scheme, ops.Job) {
 	scheme := must(anyscheme.New(p))
-	secret, public, err := scheme.Generate()
+	secret, public, err := scheme.Generate(nil)
 	check(err)
 	return scheme.HE(), ops.Job{SecretKey: secret.Bytes(), PublicKey: public.Bytes(), Seed: seed}
 }
