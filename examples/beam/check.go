@@ -16,12 +16,8 @@ import (
 )
 
 // check compares each digest that the pipeline wrote with a single process's.
-func check(ctx context.Context, dir store, secrets string, out io.Writer) error {
-	j, err := openJob(ctx, dir)
-	if err != nil {
-		return err
-	}
-	recipients, err := dir.recipients(ctx)
+func check(ctx context.Context, j *job, secrets string, out io.Writer) error {
+	recipients, err := j.recipients(ctx)
 	if err != nil {
 		return err
 	}
@@ -76,7 +72,7 @@ func (j *job) client(secrets, recipient string) (*bfv.Client, error) {
 // retrieve is all that a recipient does with the pipeline's output.
 func (j *job) retrieve(ctx context.Context, client *bfv.Client, recipient string) ([]compress.Entry, error) {
 	var digest compress.Digest
-	if err := j.read(ctx, digestFile(recipient), digest.UnmarshalBinary); err != nil {
+	if err := j.readUnlisted(ctx, digestFile(recipient), digest.UnmarshalBinary); err != nil {
 		return nil, err
 	}
 	return j.plan.Decompress(client, &digest)

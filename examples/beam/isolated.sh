@@ -11,7 +11,7 @@ set -eu
 if [ $# -eq 0 ]; then
 	built=$(mktemp -d)
 	trap 'rm -rf "$built"' EXIT
-	trap 'exit 130' INT TERM
+	trap 'exit 130' HUP INT TERM
 	go build -C "$(dirname "$0")" -o "$built/beam" .
 	sh "$0" "$built/beam"
 	exit

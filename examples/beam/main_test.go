@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
 	"github.com/winnow/winnow/compress"
 )
@@ -49,12 +50,14 @@ func wantError(t *testing.T, err error, text string) {
 
 // newSample writes five ciphertexts for each recipient. The last is part full,
 // and alone in its shard.
-func newSample(t *testing.T, recipients int) (options, *job) {
+func newSample(t *testing.T, dir string, recipients int) (options, *job) {
 	t.Helper()
-	o := options{step: "sample", dir: t.TempDir(), secrets: t.TempDir(), shardSize: 2,
+	o := options{step: "sample", dir: dir, secrets: t.TempDir(), shardSize: 2,
 		sample: sample{messages: 4*8192 + 100, messageBytes: 64, recipients: recipients, pertinent: 10}}
 	must(t, run(t.Context(), o, io.Discard))
-	j, err := openJob(t.Context(), store(o.dir))
+	s, err := openStore(t.Context(), dir)
+	must(t, err)
+	j, err := openJob(t.Context(), s, true)
 	must(t, err)
 	return o, j
 }
@@ -64,7 +67,7 @@ func checkAgainstBoard(t *testing.T, o options, j *job, recipient string, count 
 	t.Helper()
 	var board []byte
 	for position := range j.plan.Ciphertexts() {
-		data, err := os.ReadFile(j.path(boardFile(position)))
+		data, err := filesystem.Read(t.Context(), j.fs, j.path(boardFile(position)))
 		must(t, err)
 		board = append(board, data...)
 	}
@@ -91,7 +94,7 @@ func checkAgainstBoard(t *testing.T, o options, j *job, recipient string, count 
 
 func TestPipelineOnPrism(t *testing.T) {
 	needPrism(t)
-	o, j := newSample(t, 3)
+	o, j := newSample(t, t.TempDir(), 3)
 	for _, o.step = range []string{"pipeline", "check"} {
 		must(t, run(t.Context(), o, io.Discard))
 	}
@@ -102,7 +105,7 @@ func TestPipelineOnPrism(t *testing.T) {
 
 func TestMissingFileFailsTheJobOnPrism(t *testing.T) {
 	needPrism(t)
-	o, j := newSample(t, 1)
+	o, j := newSample(t, t.TempDir(), 1)
 	lost := vectorFile(recipientName(0), 4)
 	must(t, os.Remove(j.path(lost)))
 	o.step = "pipeline"
@@ -112,18 +115,30 @@ func TestMissingFileFailsTheJobOnPrism(t *testing.T) {
 	}
 }
 
+func newMergeFn(t *testing.T, j *job) *mergeFn {
+	t.Helper()
+	scheme, err := j.scheme.MarshalBinary()
+	must(t, err)
+	f := &mergeFn{Scheme: scheme}
+	must(t, f.Setup())
+	return f
+}
+
 // TestCombine calls the combiner as a runner may, and needs none.
 func TestCombine(t *testing.T) {
-	o, j := newSample(t, 1)
+	o, j := newSample(t, t.TempDir(), 1)
 	ctx, name := t.Context(), recipientName(0)
-	f := &compressFn{Dir: o.dir, Seed: make([]byte, 32)}
-	must(t, f.Setup(ctx))
-	ends, err := f.AddInput(ctx, nil, shard{name, 4, 5})
+	compressor := &compressFn{Dir: o.dir, Checked: true, Seed: make([]byte, 32)}
+	must(t, compressor.Setup(ctx))
+	partialOf := func(first, end int) []byte {
+		_, partial, err := compressor.ProcessElement(ctx, "", shard{name, first, end})
+		must(t, err)
+		return partial
+	}
+	f := newMergeFn(t, j)
+	ends, err := f.MergeAccumulators(partialOf(4, 5), partialOf(0, 1))
 	must(t, err)
-	ends, err = f.AddInput(ctx, ends, shard{name, 0, 1})
-	must(t, err)
-	middle, err := f.AddInput(ctx, nil, shard{name, 1, 4})
-	must(t, err)
+	middle := partialOf(1, 4)
 
 	if _, err := f.ExtractOutput(ends); !errors.Is(err, compress.ErrIncomplete) {
 		t.Errorf("a lost shard gave %v", err)
@@ -148,16 +163,74 @@ func TestCombine(t *testing.T) {
 			must(t, j.write(ctx, boardFile(position), bytes.ReplaceAll(data, []byte(from), []byte(to))))
 		}
 	}
+	// A folder with no sums is read as it stands, with a warning.
+	must(t, os.Remove(j.path(sumsFile)))
+	checking := o
+	checking.step = "check"
 	rewriteBoard("\n", "\r\n\r\n")
-	must(t, check(ctx, j.store, o.secrets, io.Discard))
+	var out strings.Builder
+	if must(t, run(ctx, checking, &out)); !strings.Contains(out.String(), "warning: there is no") {
+		t.Errorf("the check printed %q", &out)
+	}
 	rewriteBoard("message", "MESSAGE")
-	wantError(t, check(ctx, j.store, o.secrets, io.Discard), "differ from a single process's")
+	wantError(t, run(ctx, checking, io.Discard), "differ from a single process's")
 
 	sameDir, sameSecrets := o, o
 	sameDir.secrets, sameSecrets.dir = t.TempDir(), t.TempDir()
 	for _, again := range []options{sameDir, sameSecrets} {
 		if err := run(ctx, again, io.Discard); !errors.Is(err, os.ErrExist) {
 			t.Errorf("a second sample over the first gave %v", err)
+		}
+	}
+}
+
+func TestDamageAndSwapsAreRefused(t *testing.T) {
+	o, j := newSample(t, t.TempDir(), 2)
+	name := recipientName(0)
+	read := func(file string) []byte {
+		data, err := os.ReadFile(j.path(file))
+		must(t, err)
+		return data
+	}
+	compressWith := func(file string, data []byte) error {
+		sound := read(file)
+		must(t, os.WriteFile(j.path(file), data, 0o600))
+		defer func() { must(t, os.WriteFile(j.path(file), sound, 0o600)) }()
+		f := &compressFn{Dir: o.dir, Checked: true, Seed: make([]byte, 32)}
+		defer func() { must(t, f.Teardown()) }()
+		err := f.Setup(t.Context())
+		if err == nil {
+			_, _, err = f.ProcessElement(t.Context(), "", shard{name, 0, 2})
+		}
+		return err
+	}
+	for file, data := range map[string][]byte{
+		vectorFile(name, 0): read(vectorFile(name, 1)),
+		vectorFile(name, 1): read(vectorFile(recipientName(1), 1)),
+		keysFile(name):      read(keysFile(recipientName(1))),
+		boardFile(0):        read(boardFile(1)),
+		boardFile(1):        bytes.Replace(read(boardFile(1)), []byte("message"), []byte("massage"), 1),
+	} {
+		if err := compressWith(file, data); !errors.Is(err, errDamaged) || !strings.Contains(err.Error(), file) {
+			t.Errorf("%s: got %v", file, err)
+		}
+	}
+	sums := read(sumsFile)
+	wantError(t, compressWith(sumsFile, nil), "does not list it")
+	wantError(t, compressWith(sumsFile, sums[1:]), "line 1 is not as sha256sum")
+	must(t, compressWith(sumsFile, bytes.ReplaceAll(bytes.ReplaceAll(sums, []byte("  "), []byte(" *./")), []byte("\n"), []byte("\r\n"))))
+
+	must(t, os.Remove(j.path(keysFile(name))))
+	if names, err := j.recipients(t.Context()); err != nil || len(names) != 2 {
+		t.Errorf("with one's keys lost, the recipients are %q, %v", names, err)
+	}
+}
+
+func TestHelpFitsATerminal(t *testing.T) {
+	help := new(options).defineFlags(flag.NewFlagSet("", flag.ContinueOnError))
+	for line := range strings.SplitSeq(strings.ReplaceAll(help, "    \t", "        "), "\n") {
+		if len(line) > 80 {
+			t.Errorf("%d columns: %s", len(line), line)
 		}
 	}
 }

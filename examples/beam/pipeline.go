@@ -10,25 +10,25 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/winnow/winnow/compress"
+	"github.com/winnow/winnow/he/bfv"
 )
 
 func init() {
 	register.DoFn2x0[string, func(string, shard)](&splitFn{})
 	register.Emitter2[string, shard]()
-	register.Function2x2(keyByRecipient)
+	register.DoFn3x3[context.Context, string, shard, string, []byte, error](&compressFn{})
+	register.Combiner1[[]byte](&mergeFn{})
 	register.DoFn3x1[context.Context, string, []byte, error](&writeFn{})
 	beam.RegisterType(reflect.TypeFor[shard]())
-	// register.Combiner2 does not take methods with a context.
-	beam.RegisterType(reflect.TypeFor[compressFn]())
 }
 
-// newPipeline returns the pipeline that writes a digest for each recipient in s.
-func newPipeline(ctx context.Context, s store, shardSize int) (*beam.Pipeline, error) {
-	j, err := openJob(ctx, s)
+// newPipeline returns the pipeline that writes a digest for each recipient of j.
+func newPipeline(ctx context.Context, j *job, shardSize int) (*beam.Pipeline, error) {
+	scheme, err := j.scheme.MarshalBinary()
 	if err != nil {
 		return nil, err
 	}
-	recipients, err := s.recipients(ctx)
+	recipients, err := j.recipients(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -40,9 +40,12 @@ func newPipeline(ctx context.Context, s store, shardSize int) (*beam.Pipeline, e
 	pipeline, root := beam.NewPipelineWithRoot()
 	shards := beam.ParDo(root, &splitFn{j.plan.Ciphertexts(), shardSize}, beam.CreateList(root, recipients))
 	// Without this, one worker would get all the shards of a recipient.
-	shards = beam.ParDo(root, keyByRecipient, beam.Reshuffle(root, shards))
-	digests := beam.CombinePerKey(root, &compressFn{Dir: string(s), Seed: seed}, shards)
-	beam.ParDo0(root, &writeFn{Dir: string(s)}, digests)
+	shards = beam.Reshuffle(root, shards)
+	// The work is in a ParDo, since a runner that does not lift combiners gives all
+	// of a key's combining to one worker.
+	partials := beam.ParDo(root, &compressFn{Dir: j.dir, Checked: j.sums != nil, Seed: seed}, shards)
+	digests := beam.CombinePerKey(root, &mergeFn{Scheme: scheme}, partials)
+	beam.ParDo0(root, &writeFn{Dir: j.dir}, digests)
 	return pipeline, nil
 }
 
@@ -65,28 +68,32 @@ func (f *splitFn) ProcessElement(recipient string, emit func(string, shard)) {
 	}
 }
 
-func keyByRecipient(_ string, s shard) (string, shard) { return s.Recipient, s }
-
-// compressFn combines a recipient's shards into a digest. Its accumulator is a
-// marshalled partial digest, or empty at first.
+// compressFn turns a shard into a marshalled partial digest, keyed by its
+// recipient. It writes nothing, so a runner may retry it freely.
 type compressFn struct {
-	Dir  string
-	Seed []byte
+	Dir     string
+	Checked bool // the launcher saw sums, so a worker may not go without them
+	Seed    []byte
 
-	job *job
+	store *store
+	job   *job
 }
 
 func (f *compressFn) Setup(ctx context.Context) (err error) {
-	f.job, err = openJob(ctx, store(f.Dir))
+	if f.store, err = openStore(ctx, f.Dir); err == nil {
+		f.job, err = openJob(ctx, f.store, f.Checked)
+	}
 	return err
 }
 
-func (f *compressFn) AddInput(ctx context.Context, sum []byte, s shard) ([]byte, error) {
+func (f *compressFn) Teardown() error { return f.store.close() }
+
+func (f *compressFn) ProcessElement(ctx context.Context, _ string, s shard) (string, []byte, error) {
 	partial, err := f.compress(ctx, s)
 	if err != nil {
-		return nil, fmt.Errorf("recipient %s: %w", s.Recipient, err)
+		return "", nil, fmt.Errorf("recipient %s: %w", s.Recipient, err)
 	}
-	return f.MergeAccumulators(sum, partial)
+	return s.Recipient, partial, nil
 }
 
 func (f *compressFn) compress(ctx context.Context, s shard) ([]byte, error) {
@@ -115,7 +122,20 @@ func (f *compressFn) compress(ctx context.Context, s shard) ([]byte, error) {
 	return digest.MarshalBinary()
 }
 
-func (f *compressFn) MergeAccumulators(a, b []byte) ([]byte, error) {
+// mergeFn adds up a recipient's partial digests, and reads no file. Its accumulator
+// is one of them, or empty at first.
+type mergeFn struct {
+	Scheme []byte
+
+	scheme *bfv.Scheme
+}
+
+func (f *mergeFn) Setup() (err error) {
+	f.scheme, err = bfv.UnmarshalScheme(f.Scheme, bfv.Options{})
+	return err
+}
+
+func (f *mergeFn) MergeAccumulators(a, b []byte) ([]byte, error) {
 	if len(a) == 0 {
 		return b, nil
 	} else if len(b) == 0 {
@@ -128,7 +148,7 @@ func (f *compressFn) MergeAccumulators(a, b []byte) ([]byte, error) {
 	if err := right.UnmarshalBinary(b); err != nil {
 		return nil, err
 	}
-	merged, err := compress.Merge(f.job.scheme, &left, &right)
+	merged, err := compress.Merge(f.scheme, &left, &right)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +156,7 @@ func (f *compressFn) MergeAccumulators(a, b []byte) ([]byte, error) {
 }
 
 // ExtractOutput lets only a complete digest out.
-func (f *compressFn) ExtractOutput(sum []byte) ([]byte, error) {
+func (f *mergeFn) ExtractOutput(sum []byte) ([]byte, error) {
 	var digest compress.Digest
 	if err := digest.UnmarshalBinary(sum); err != nil {
 		return nil, err
@@ -150,8 +170,17 @@ func (f *compressFn) ExtractOutput(sum []byte) ([]byte, error) {
 // writeFn writes each recipient's digest to its file.
 type writeFn struct {
 	Dir string
+
+	store *store
 }
 
+func (f *writeFn) Setup(ctx context.Context) (err error) {
+	f.store, err = openStore(ctx, f.Dir)
+	return err
+}
+
+func (f *writeFn) Teardown() error { return f.store.close() }
+
 func (f *writeFn) ProcessElement(ctx context.Context, recipient string, digest []byte) error {
-	return store(f.Dir).write(ctx, digestFile(recipient), digest)
+	return f.store.write(ctx, digestFile(recipient), digest)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -43,7 +44,7 @@ func recipientName(i int) string { return fmt.Sprintf("recipient%d", i) }
 // write makes a board, and for each recipient a key pair and an encrypted 0/1
 // vector. It stands in for the senders and for the detector's first step: the
 // vectors are encrypted directly, where OMR derives them from clues.
-func (s sample) write(ctx context.Context, dir store, secrets string) error {
+func (s sample) write(ctx context.Context, dir *store, secrets string) error {
 	if _, err := dir.recipients(ctx); err == nil {
 		return fmt.Errorf("%s: %w: give a new --dir, or --step pipeline to use what is there", dir.path(keysFile("")), os.ErrExist)
 	}
@@ -61,7 +62,7 @@ func (s sample) write(ctx context.Context, dir store, secrets string) error {
 	if err != nil {
 		return err
 	}
-	j := &job{dir, scheme, *plan}
+	j := &job{&store{dir: dir.dir, fs: dir.fs, sums: sums{}}, scheme, *plan}
 
 	// Recipient 0 gets as many messages as the plan allows, and the last gets none.
 	addressee := map[int]string{}
@@ -79,7 +80,24 @@ func (s sample) write(ctx context.Context, dir store, secrets string) error {
 	if err := s.writeBoard(ctx, j, addressee); err != nil {
 		return err
 	}
-	return errors.Join(dir.marshal(ctx, schemeFile, scheme), dir.marshal(ctx, planFile, plan))
+	if err := errors.Join(j.marshalInput(ctx, schemeFile, scheme), j.marshalInput(ctx, planFile, plan)); err != nil {
+		return err
+	}
+	return j.marshalInput(ctx, sumsFile, j.sums)
+}
+
+// writeInput writes a file, and adds it to the sums.
+func (j *job) writeInput(ctx context.Context, name string, data []byte) error {
+	j.sums[name] = sumOf(data)
+	return j.write(ctx, name, data)
+}
+
+func (j *job) marshalInput(ctx context.Context, name string, value encoding.BinaryMarshaler) error {
+	data, err := value.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	return j.writeInput(ctx, name, data)
 }
 
 func (s sample) writeRecipient(ctx context.Context, j *job, secrets, name string, pertinent []int) error {
@@ -99,7 +117,7 @@ func (s sample) writeRecipient(ctx context.Context, j *job, secrets, name string
 	if err != nil {
 		return err
 	}
-	if err := j.marshal(ctx, keysFile(name), keys); err != nil {
+	if err := j.marshalInput(ctx, keysFile(name), keys); err != nil {
 		return err
 	}
 
@@ -115,7 +133,7 @@ func (s sample) writeRecipient(ctx context.Context, j *job, secrets, name string
 		if data, err = client.Scheme().MarshalCiphertext(ciphertexts[0]); err != nil {
 			return err
 		}
-		if err := j.write(ctx, vectorFile(name, position), data); err != nil {
+		if err := j.writeInput(ctx, vectorFile(name, position), data); err != nil {
 			return err
 		}
 	}
@@ -149,7 +167,7 @@ func (s sample) writeBoard(ctx context.Context, j *job, addressee map[int]string
 			}
 			lines = append(lines, '\n')
 		}
-		if err := j.write(ctx, boardFile(position), lines); err != nil {
+		if err := j.writeInput(ctx, boardFile(position), lines); err != nil {
 			return err
 		}
 	}
