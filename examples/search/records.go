@@ -66,7 +66,7 @@ func fileLines(o options, stdin io.Reader, r *report) (iter.Seq[record], int, er
 		if err = scan(func(record) bool { return true }); err != nil {
 			err = fmt.Errorf("%w: name its code page with --encoding", err)
 		} else {
-			r.note("note: %s: line %d is not UTF-8, so the file is read as %s; --encoding names another code page", name, census.NotUTF8, o.encoding)
+			r.note("note: %s: line %d is not UTF-8, and such text is read as %s; --encoding names another code page", name, census.NotUTF8, o.encoding)
 		}
 	}
 	if err != nil {

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -40,7 +41,7 @@ func (p *CodePage) Set(label string) error {
 	return nil
 }
 
-// A Census counts a file's lines by encoding.
+// A Census counts a file's characters beyond ASCII, and its bytes that are not UTF-8.
 type Census struct {
 	// NotUTF8 is the first line that is not UTF-8, counted from 1, or 0 for none.
 	NotUTF8 int
@@ -51,25 +52,45 @@ type Census struct {
 // Add counts the next line.
 func (c *Census) Add(line []byte) {
 	c.lines++
-	if !utf8.Valid(line) {
-		if c.invalid++; c.NotUTF8 == 0 {
-			c.NotUTF8 = c.lines
+	for len(line) > 0 {
+		char, size := utf8.DecodeRune(line)
+		if line = line[size:]; size > 1 {
+			c.multibyte++
+		} else if char == utf8.RuneError {
+			c.invalid++
+			c.NotUTF8 = cmp.Or(c.NotUTF8, c.lines)
 		}
-	} else if utf8.RuneCount(line) < len(line) {
-		c.multibyte++
 	}
 }
 
-// Decode returns one of a file's lines in UTF-8. A line that is valid UTF-8 stays,
-// unless most of the file's lines beyond ASCII are not, when it is so by chance.
-// A byte that the code page lacks becomes U+FFFD, and an error comes with the line.
+// Decode returns one of a file's lines in UTF-8. In a file that is mostly UTF-8, what
+// is valid stays. In any other it is valid by chance, and is decoded too. A byte that
+// the code page lacks becomes U+FFFD, and an error comes with the line.
 func (p CodePage) Decode(line []byte, file Census) ([]byte, error) {
-	if p.encoding == nil || file.multibyte >= file.invalid && utf8.Valid(line) {
+	mostlyUTF8 := file.multibyte >= file.invalid
+	if p.encoding == nil || mostlyUTF8 && utf8.Valid(line) {
 		return line, nil
 	}
-	decoded, err := p.encoding.NewDecoder().Bytes(line)
+	var decoded []byte
+	var err error
+	if page, singleBytes := p.encoding.(*charmap.Charmap); singleBytes && mostlyUTF8 {
+		decoded = decodeStrays(line, page)
+	} else {
+		decoded, err = p.encoding.NewDecoder().Bytes(line)
+	}
 	if err != nil || bytes.ContainsRune(decoded, utf8.RuneError) {
 		return decoded, fmt.Errorf("%w: it is neither UTF-8 nor %s", ErrEncoding, p)
 	}
 	return decoded, nil
+}
+
+func decodeStrays(line []byte, page *charmap.Charmap) (decoded []byte) {
+	for len(line) > 0 {
+		char, size := utf8.DecodeRune(line)
+		if size == 1 {
+			char = page.DecodeByte(line[0])
+		}
+		decoded, line = utf8.AppendRune(decoded, char), line[size:]
+	}
+	return decoded
 }

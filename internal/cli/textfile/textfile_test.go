@@ -150,6 +150,7 @@ func TestCodePages(t *testing.T) {
 		{"Windows-1252", "caf\xe9\nSpa\xdf\x85\n\xfcber", "café\nSpaß…\nüber"}, // line 2 is UTF-8 by chance
 		{"latin1", "café\nüber", "café\nüber"},
 		{"latin1", "café\n\xfcber", "café\nüber"},
+		{"latin1", "café über\x85", "café über…"},
 		{"windows-1251", "\xec\xe8\xf0", "мир"},
 		{"shift_jis", "\x93\x8c\x8b\x9e", "東京"},
 	} {

@@ -79,7 +79,9 @@ func (p *parser) joinQuoted() (text string, taken int, err error) {
 
 func (p *parser) isOneRecord(text string) bool {
 	return strings.ContainsFunc(separators, func(separator rune) bool {
-		if p.separator != 0 && separator != p.separator {
+		// A space counts only where the file shows it, or `My "title` would open a cell.
+		shown := separator == p.separator || p.separator == 0 && p.columns != nil && separator == p.columns.separator
+		if !shown && (p.separator != 0 || separator == ' ') {
 			return false
 		}
 		r := csv.NewReader(strings.NewReader(strings.TrimSpace(text)))
@@ -115,9 +117,10 @@ func (p *parser) peek(i int) (record, error) {
 	return p.ahead[i], nil
 }
 
-// isEntry reports whether line is all of one entry under the header.
+// isEntry reports whether line is all of one entry under the header. With
+// quotes, that is for joinQuoted to say.
 func (p *parser) isEntry(line string) bool {
-	if p.columns == nil || hasOddQuotes(line) {
+	if p.columns == nil || strings.Contains(line, `"`) {
 		return false
 	}
 	_, _, err := p.parse(split(line, p.separatorOf(line)))

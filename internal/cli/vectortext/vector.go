@@ -141,8 +141,10 @@ func (p *parser) separatorOf(line string) rune {
 		return own
 	}
 	serves := func(separator rune) bool {
-		_, _, err := p.parse(split(line, separator))
-		return err == nil
+		fields := split(line, separator)
+		_, _, err := p.parse(fields)
+		// In "3,<tab>7" the tab only aligns.
+		return err == nil && !strings.HasSuffix(fields[p.columns.index], ",")
 	}
 	// A header of words with spaces between is often typed above entries with commas.
 	shown := p.columns.separator

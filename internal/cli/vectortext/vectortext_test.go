@@ -74,6 +74,9 @@ var savedForms = map[string]string{
 	"spaced thousands":    "1 200;100 000\n3;7\n",
 	"spaced, by commas":   "1 200,100000\n3,7\n",
 	"Windows-1252":        "R\xe9sum\xe9 \x81\n\x933\x94;7\n1\x92200;100\xa0000\n",
+	"quote in a title":    "My \"title\nindex,value,note\n3,7,5\"\n1200,100000\n",
+	"aligned under tabs":  "index\tvalue\n3,\t7\n\"1200\",\t\"100000\"\n",
+	"inches, mixed ends":  "index,value,note\n3,7,5\"\r1200,100000,6\"\n",
 	"two files, joined":   "index,value\n3,7\n\ufeffindex,value\n1200,100000\n",
 }
 
