@@ -51,18 +51,17 @@ func withoutEmpty(fields []string) []string {
 }
 
 // guessSeparator returns the first separator that cuts line into several fields.
-func guessSeparator(line string) (separator rune, fields []string) {
+func guessSeparator(line string) (separator rune) {
 	for _, separator = range separators {
-		fields = split(line, separator)
 		// In "3,<tab>7" the tab only aligns.
-		if filled := withoutEmpty(fields); len(filled) > 1 && !strings.HasSuffix(filled[0], ",") && !strings.HasPrefix(filled[1], ",") {
-			return separator, fields
+		if filled := withoutEmpty(split(line, separator)); len(filled) > 1 && !strings.HasSuffix(filled[0], ",") && !strings.HasPrefix(filled[1], ",") {
+			return separator
 		}
 	}
 	if strings.Contains(line, ",") { // as in ",7", which lacks its index
-		return ',', split(line, ',')
+		return ','
 	}
-	return separator, fields
+	return separator
 }
 
 // columns are the places of the two fields among those that a header names.
@@ -74,9 +73,8 @@ type columns struct {
 // readHeader returns nil unless line names both columns.
 func readHeader(line string) *columns {
 	line = strings.TrimLeft(strings.ToLower(line), "# ")
-	guess, _ := guessSeparator(line)
 	// Another column's name may hold a separator, as in "index,value,note;date".
-	for _, separator := range string(guess) + strings.TrimSpace(separators) {
+	for _, separator := range string(guessSeparator(line)) + strings.TrimSpace(separators) {
 		if c := findColumns(line, separator); c != nil {
 			return c
 		}

@@ -136,7 +136,7 @@ func (p *parser) separatorOf(line string) rune {
 	if p.separator != 0 {
 		return p.separator
 	}
-	own, _ := guessSeparator(line)
+	own := guessSeparator(line)
 	if p.columns == nil {
 		return own
 	}
