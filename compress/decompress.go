@@ -15,8 +15,11 @@ import (
 type Entry struct {
 	// Index counts from 0.
 	Index int
-	// Value is the entry, or 0 where entries are records.
+	// Value is the entry, or 0 where entries are records. Under Params.Signed it is
+	// the entry's magnitude.
 	Value uint64
+	// Negative says that the entry is −Value. Only Params.Signed allows that.
+	Negative bool
 	// Record is the entry, where entries are records.
 	Record []uint64
 	// Payload is the entry's payload, where the plan has payloads.
@@ -97,7 +100,7 @@ func decode(s *spec, info he.Info, c codes.Code, sums *he.Sums) (entries []Entry
 		entries = make([]Entry, len(found))
 	}
 	for i, e := range found {
-		entries[i] = Entry{Index: e.Index, Value: e.Value, Record: e.Record}
+		entries[i] = Entry{Index: e.Index, Value: e.Value, Negative: e.Negative, Record: e.Record}
 	}
 	for i := range scaled {
 		clear(words)

@@ -81,6 +81,8 @@ func (s *spec) sameQuestion(want Params) error {
 		return differs("PrivacyBits", s.PrivacyBits, want.PrivacyBits)
 	case s.Selector != want.Selector:
 		return differs("Selector", s.Selector, want.Selector)
+	case s.Signed != want.Signed:
+		return differs("Signed", s.Signed, want.Signed)
 	case s.MaxValue != want.MaxValue:
 		return differs("MaxValue", s.MaxValue, want.MaxValue)
 	case s.PayloadBytes != want.PayloadBytes:

@@ -39,6 +39,9 @@ func TestAnotherPlanIsRefusedByNameBeforeDecrypting(t *testing.T) {
 	}
 	s.damage = func(*he.Sums) { t.Error("the digest was decrypted") }
 	for field := range reflect.TypeFor[compress.Params]().Fields() { // so that a new one is not forgotten
+		if field.Name == "Signed" {
+			continue // no field serves it, so package elgamal tests it
+		}
 		served := asked
 		changes[field.Name](&served)
 		digest := digestOf(t, s, served)

@@ -75,6 +75,9 @@ type Params struct {
 	// ElGamal the default is 2^16 and the most is 2^32. Otherwise the default
 	// is the whole field.
 	MaxValue uint64
+	// Signed lets entries be negative, down to −MaxValue: see Entry.Negative. It is for
+	// schemes of exponents, such as ElGamal. In a field, −x comes back as p − x.
+	Signed bool
 	// PayloadBytes is the length of the longest payload, or 0 for none.
 	PayloadBytes int
 	// NoiseBudget is the bits of noise budget that the ciphertexts will have
@@ -146,6 +149,10 @@ func (p Params) check(info he.Info) error {
 		return fmt.Errorf("%w: Rows are for the stacked code, not the %s code", ErrParams, p.Code)
 	case p.Selector && p.MaxValue != 1:
 		return fmt.Errorf("%w: a selector's values are 0 and 1, but MaxValue is %d", ErrParams, p.MaxValue)
+	case p.Signed && p.Selector:
+		return fmt.Errorf("%w: a selector's values are 0 and 1, so it cannot be Signed", ErrParams)
+	case p.Signed && info.Field != nil:
+		return fmt.Errorf("%w: Signed is for ElGamal: under %s a negative entry comes back modulo %d without it", ErrParams, info.Name, info.Field.Characteristic())
 	case info.Field == nil && (p.MaxValue < 1 || p.MaxValue > maxExponentValue):
 		return fmt.Errorf("%w: MaxValue is %d, and %s decrypts values up to 2^32", ErrParams, p.MaxValue, info.Name)
 	case info.Field != nil && p.MaxValue > info.Field.Max():

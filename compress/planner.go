@@ -193,7 +193,7 @@ func (p planner) schedule(option codes.Option) (candidate, error) {
 	case figures.Unchecked && !math.IsInf(schedule.FailureLog2, -1):
 		return candidate{}, fmt.Errorf("%w: the %s code has no check sums, and %s does not decrypt exactly", ErrParams, s.Code, p.info.Name)
 	}
-	if s.layout, s.version = slices.Clone(schedule.Layout), 1; schedule.Version1Bytes > 0 || s.Private || !codes.InVersion1(option.Design) {
+	if s.layout, s.version = slices.Clone(schedule.Layout), 1; schedule.Version1Bytes > 0 || s.Private || s.Signed || !codes.InVersion1(option.Design) {
 		s.version = latestVersion
 	}
 	failure := math.Exp2(schedule.FailureLog2)

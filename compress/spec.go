@@ -38,7 +38,7 @@ func (s *spec) setDesign(d codes.Design) {
 func (s *spec) goal(info he.Info) codes.Goal {
 	return codes.Goal{
 		Scheme: info, Length: s.Length, MaxNonZero: s.MaxNonZero, FailureBits: s.FailureBits,
-		Selector: s.Selector, Payloads: s.PayloadBytes > 0, MaxValue: s.MaxValue, Rows: s.Rows,
+		Selector: s.Selector, Signed: s.Signed, Payloads: s.PayloadBytes > 0, MaxValue: s.MaxValue, Rows: s.Rows,
 	}
 }
 
@@ -70,11 +70,28 @@ func (s *spec) fits(info he.Info) error {
 	return nil
 }
 
+// The kinds of values, as stored.
+const (
+	plainValues = iota
+	selectorValues
+	signedValues
+)
+
+func (s *spec) valueKind() int {
+	switch {
+	case s.Selector:
+		return selectorValues
+	case s.Signed:
+		return signedValues
+	}
+	return plainValues
+}
+
 func (s *spec) encode() []byte {
 	out := wire.AppendBlob(nil, []byte(s.scheme))
 	out = wire.AppendBlob(out, s.encoding)
 	out = wire.AppendInt(out, s.slots, s.Length, s.MaxNonZero, s.FailureBits, s.PayloadBytes, s.NoiseBudget)
-	out = wire.AppendBool(out, s.Selector)
+	out = wire.AppendInt(out, s.valueKind())
 	out = binary.AppendUvarint(out, s.MaxValue)
 	if s.version > 1 {
 		out = wire.AppendInt(out, s.PrivacyBits)
@@ -93,7 +110,12 @@ func readSpec(r *wire.Reader, version byte) (s spec) {
 	s.FailureBits = r.Int("the number of failure bits", 1, maxFailureBits)
 	s.PayloadBytes = r.Int("the payload size", 0, MaxPayloadBytes)
 	s.NoiseBudget = r.Int("the noise budget", 0, maxNoiseBudget)
-	s.Selector = r.Bool("the selector flag")
+	lastKind := signedValues
+	if version == 1 {
+		lastKind = selectorValues
+	}
+	kind := r.Int("the kind of values", plainValues, lastKind)
+	s.Selector, s.Signed = kind == selectorValues, kind == signedValues
 	s.MaxValue = r.Uint()
 	if version > 1 {
 		s.PrivacyBits = r.Int("the number of privacy bits", 0, maxFailureBits)

@@ -83,6 +83,13 @@ func TestOnlyNewCodesNeedTheNewVersion(t *testing.T) {
 	wantError(t, "a new code in version 1", new(compress.Plan).UnmarshalBinary(wire.Format{Magic: "WNPL", Version: 1}.Seal(body)), compress.ErrCorrupt)
 }
 
+func TestAFieldRefusesSigned(t *testing.T) {
+	_, err := compress.NewPlan(newClearScheme(257, 1, 8), compress.Params{Length: 40, MaxNonZero: 3, Signed: true})
+	if !errors.Is(err, compress.ErrParams) || !strings.Contains(err.Error(), "Signed is for ElGamal") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAStoredPlanStaysPrivate(t *testing.T) {
 	params, stored := compress.Params{Length: 9, MaxNonZero: 2, Code: compress.Stacked, Private: true}, new(compress.Plan)
 	if err := stored.UnmarshalBinary(must(must(compress.NewPlan(newClearScheme(257, 1, 8), params)).MarshalBinary())); err != nil {

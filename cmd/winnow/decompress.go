@@ -66,6 +66,7 @@ func (c *decompressOptions) params(claimed compress.Params) compress.Params {
 	p.Length, p.MaxNonZero = cmp.Or(p.Length, claimed.Length), cmp.Or(p.MaxNonZero, claimed.MaxNonZero)
 	p.FailureBits, p.PayloadBytes = cmp.Or(p.FailureBits, claimed.FailureBits), cmp.Or(p.PayloadBytes, claimed.PayloadBytes)
 	p.PrivacyBits = claimed.PrivacyBits
+	p.Signed = claimed.Signed && !p.Selector // only the library encrypts negative values
 	if !p.Selector && p.MaxValue <= 1 {
 		p.Selector, p.MaxValue = claimed.Selector, cmp.Or(p.MaxValue, claimed.MaxValue)
 	}
@@ -146,8 +147,15 @@ func (c *decompressOptions) run(ctx context.Context, e *env, operands []string) 
 // and the mark itself, so that taking one off always gives the payload back.
 var needsTextMark = regexp.MustCompile(`^(?:['\t\r\n]|[\s\pZ\pC]*[-=+@－＝＋＠])`)
 
+func valueOf(entry compress.Entry) string {
+	if entry.Negative {
+		return fmt.Sprint("-", entry.Value)
+	}
+	return fmt.Sprint(entry.Value)
+}
+
 func printCSV(w io.Writer, entry compress.Entry, onTerminal bool) {
-	fmt.Fprintf(w, "%d,%d", entry.Index, entry.Value)
+	fmt.Fprintf(w, "%d,%s", entry.Index, valueOf(entry))
 	if entry.Payload != nil {
 		field := string(entry.Payload)
 		if onTerminal {
@@ -162,7 +170,7 @@ func printCSV(w io.Writer, entry compress.Entry, onTerminal bool) {
 }
 
 func printJSON(w io.Writer, entry compress.Entry) {
-	fmt.Fprintf(w, `{"index":%d,"value":%d`, entry.Index, entry.Value)
+	fmt.Fprintf(w, `{"index":%d,"value":%s`, entry.Index, valueOf(entry))
 	if entry.Payload != nil {
 		fmt.Fprintf(w, `,"payload":"%s"`, escapeJSON(entry.Payload))
 	}

@@ -116,7 +116,7 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		"known as foreign": {with(map[int]*elgamal.Ciphertext{8: foreign}), 0, []error{compress.ErrWrongKey}, "ciphertext 8"},
 		"not a ciphertext": {with(map[int]*elgamal.Ciphertext{4: nil}), 0, []error{compress.ErrCiphertext}, "ciphertext 4"},
 	} {
-		for _, params.Code = range []compress.Code{compress.Stacked, compress.Guaranteed} {
+		for _, params.Code = range everyCode {
 			t.Run(name+"/"+string(params.Code), func(t *testing.T) {
 				if testing.Short() && (len(c.causes) > 1 || c.maxValue > 0 || name == "all foreign") {
 					t.Skip("searches for a large logarithm")

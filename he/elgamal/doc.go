@@ -2,8 +2,8 @@
 //
 // A secret key is a scalar s, and its public key is the point H = s·G. A
 // ciphertext of m is the pair (r·G, m·G + r·H). Decryption yields m·G, and then
-// searches for m, so it serves only small values: up to 2^32. A ciphertext may
-// hold a negative value, but a digest may not.
+// searches for m, so it serves only small values: up to 2^32. A digest holds
+// negative values under compress.Params.Signed.
 //
 // Pick a group with [NewScheme], and make a key with [GenerateKey]. [NewServer]
 // and [NewClient] are what compress.Compress and compress.Decompress take. Keys

@@ -64,7 +64,7 @@ const MinorShareBits = 4
 type Goal struct {
 	Scheme                          he.Info
 	Length, MaxNonZero, FailureBits int
-	Selector, Payloads              bool
+	Selector, Signed, Payloads      bool
 	MaxValue                        uint64
 	// Rows, if set, are the layout for the stacked code to take.
 	Rows stacked.Layout
@@ -114,9 +114,10 @@ type Code interface {
 
 // An Entry is a compress.Entry without its payload.
 type Entry struct {
-	Index  int
-	Value  uint64
-	Record []uint64
+	Index    int
+	Value    uint64
+	Negative bool
+	Record   []uint64
 }
 
 // ErrUndecodable says that sums are the sketch of no vector that the code can

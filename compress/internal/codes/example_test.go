@@ -33,5 +33,5 @@ func Example() {
 	}
 	entries, _, err := code.Decode(&he.Sums{Parts: [][]uint64{sums}}, 0)
 	fmt.Println(option.Figures.Cells, entries, err)
-	// Output: 1 [{42 7 []}] <nil>
+	// Output: 1 [{42 7 false []}] <nil>
 }

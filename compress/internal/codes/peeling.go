@@ -32,8 +32,8 @@ type placement interface {
 type cellWeights interface {
 	he.Table
 	words() int
-	// open returns the decrypted cells, ready to peel.
-	open(sums *he.Sums) peelableCells
+	// open returns the decrypted cells, of which there are that many, ready to peel.
+	open(sums *he.Sums, cells int) peelableCells
 }
 
 // A cellStore is a list of decrypted cells.
@@ -78,7 +78,7 @@ func (c *peelingCode) PayloadParts(words int, payloads he.Table) []he.Part {
 }
 
 func (c *peelingCode) Decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error) {
-	p := &peeler{placement: c.placement, cells: c.weights.open(sums), taken: map[int]bool{}}
+	p := &peeler{placement: c.placement, cells: c.weights.open(sums, c.Parts()[0].Cells()), taken: map[int]bool{}}
 	count := c.placement.restore(p.cells)
 	peel.All(p, count)
 	var left []int

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/winnow/winnow/he"
-	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -27,8 +26,6 @@ const (
 	// √Length steps, but at least leastStalledCells are tried.
 	stalledSteps      = 1 << 17
 	leastStalledCells = 64
-	// A sum above stalledValue cannot be told from one under another key.
-	stalledValue = 1 << 34
 )
 
 // tagWeights gives each entry its index and a seeded tag as its key.
@@ -64,11 +61,13 @@ func (k *tagWeights) Fill(dst [][]uint64, firstLine, firstEntry int) {
 	}
 }
 
-func (k *tagWeights) open(sums *he.Sums) peelableCells { return &exponentCells{k, sums.Exponents} }
+func (k *tagWeights) open(sums *he.Sums, cells int) peelableCells {
+	return &exponentCells{k, &logarithms{Exponents: sums.Exponents, goal: k.goal, count: cells * k.words()}}
+}
 
 type exponentCells struct {
 	*tagWeights
-	elements he.Exponents
+	elements *logarithms
 }
 
 func (c *exponentCells) at(cell, word int) int { return cell*c.words() + word }
@@ -107,12 +106,13 @@ func (c *exponentCells) pure(cell int) (Entry, bool) {
 			return Entry{}, false
 		}
 	}
-	value, ok := c.elements.Log(c.at(cell, valueWord), 1, c.goal.MaxValue)
+	entry, ok := c.elements.value(c.at(cell, valueWord))
 	if !ok {
 		return Entry{}, false
 	}
-	index, ok := c.elements.Log(c.at(cell, indexWord), value, uint64(c.goal.Length-1))
-	return Entry{Index: int(index), Value: value}, ok && c.hasTag(cell, index)
+	index, ok := c.elements.log(c.at(cell, indexWord), entry.Negative, entry.Value, uint64(c.goal.Length-1))
+	entry.Index = int(index)
+	return entry, ok && c.hasTag(cell, index)
 }
 
 // soleIndex returns the index of a cell's only entry, whatever its value.
@@ -130,32 +130,17 @@ func (c *exponentCells) hasTag(cell int, index uint64) bool {
 	return true
 }
 
-// stalled tells three causes apart. A value that is too large leaves a pure
-// cell. Too many entries leave none, but their sums are still small. Another
-// key leaves sums that are random.
+// stalled looks for a pure cell, which a value out of range leaves.
 func (c *exponentCells) stalled(cells []int) error {
 	cells = slices.DeleteFunc(slices.Clone(cells), func(cell int) bool { return c.elements.IsZero(c.at(cell, valueWord)) })
-	isSmall := func(cell int) bool {
-		_, ok := c.elements.Log(c.at(cell, valueWord), 1, stalledValue)
-		return ok
+	if len(cells) == 0 {
+		return ErrUndecodable
 	}
 	tried := max(leastStalledCells, int(stalledSteps/math.Sqrt(float64(c.goal.Length))))
 	for _, cell := range cells[:min(len(cells), tried)] {
 		if index, ok := c.soleIndex(cell); ok {
-			if isSmall(cell) {
-				return ValueTooLarge(index, c.goal.MaxValue)
-			}
-			return fmt.Errorf("%w or %w: entry %d is far above the plan's MaxValue of %d, or was encrypted under another key",
-				he.ErrValueRange, he.ErrWrongKey, index, c.goal.MaxValue)
+			return c.elements.outOfRange(c.at(cell, valueWord), index)
 		}
 	}
-	switch {
-	case len(cells) == 0 || isSmall(cells[0]):
-		return ErrUndecodable
-	case uint64(c.goal.Length)*c.goal.MaxValue <= stalledValue:
-		return fmt.Errorf("%w: the sums are those of no values up to %d, so the vector was encrypted under another key, or has many values far above that",
-			he.ErrWrongKey, c.goal.MaxValue)
-	}
-	return fmt.Errorf("%w or %w: the vector has more than %d and they are large, or it was encrypted under another key",
-		errs.ErrTooMany, he.ErrWrongKey, c.goal.MaxNonZero)
+	return c.elements.overfull(c.at(cells[0], valueWord))
 }

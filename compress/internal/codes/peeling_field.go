@@ -28,7 +28,7 @@ func newVectorWeights(g Goal, keyBits int, seed *prf.PRF) (*vectorWeights, error
 
 func (k *vectorWeights) words() int { return 1 + k.vector.Words() }
 
-func (k *vectorWeights) open(sums *he.Sums) peelableCells {
+func (k *vectorWeights) open(sums *he.Sums, _ int) peelableCells {
 	return &vectorCells{fieldCells{k.field, sums.Parts[0], k.words() * max(1, k.record)}, k}
 }
 

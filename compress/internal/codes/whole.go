@@ -69,7 +69,7 @@ func (c *wholeCode) PayloadParts(words int, payloads he.Table) []he.Part {
 
 func (c *wholeCode) Decode(sums *he.Sums, payloadWords int) (entries []Entry, payloads [][]uint64, _ error) {
 	if c.goal.Scheme.Field == nil {
-		entries, err := c.logarithms(sums.Exponents)
+		entries, err := c.search(&logarithms{Exponents: sums.Exponents, goal: c.goal, count: c.goal.Length})
 		return entries, nil, err
 	}
 	entries, values, ok := c.unpack(sums.Parts[0])
@@ -128,20 +128,23 @@ func (c *wholeCode) unpack(sums []uint64) (entries []Entry, values [][]uint64, o
 	return entries, values, true
 }
 
-func (c *wholeCode) logarithms(cells he.Exponents) (entries []Entry, _ error) {
+func (c *wholeCode) search(cells *logarithms) (entries []Entry, _ error) {
+	var indices []int
 	for index := range c.goal.Length {
-		if !cells.IsZero(index) {
-			entries = append(entries, Entry{Index: index})
+		if cells.IsZero(index) {
+			continue
+		}
+		if indices = append(indices, index); len(indices) > c.goal.MaxNonZero {
+			return nil, cells.overfull(indices[0])
 		}
 	}
-	if len(entries) > c.goal.MaxNonZero {
-		return nil, ErrUndecodable
-	}
-	for i, e := range entries {
-		var ok bool
-		if entries[i].Value, ok = cells.Log(e.Index, 1, c.goal.MaxValue); !ok {
-			return nil, ValueTooLarge(e.Index, c.goal.MaxValue)
+	for _, index := range indices {
+		entry, ok := cells.value(index)
+		if !ok {
+			return nil, cells.outOfRange(index, index)
 		}
+		entry.Index = index
+		entries = append(entries, entry)
 	}
 	return entries, nil
 }
