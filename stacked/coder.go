@@ -12,11 +12,16 @@ import (
 //
 // and a cell is the signed sum of its entries, in 64-bit lanes. So its first
 // byte counts them modulo 256. The check lies above the data, where its carries
-// cannot reach them.
+// cannot reach them. A compact stream's entries start with 0x10, so they count
+// modulo 16, and leave four bits for a stamp.
 type shape struct {
 	keySize, valueSize int
 	checkAt, size      int
+	stampBits          uint8 // below the count
 }
+
+// count returns the net number of entries in a cell, as far as its bits tell.
+func (s shape) count(cell []uint64) int { return int(int8(cell[0]) >> (s.stampBits & 7)) }
 
 func (s shape) lanes() int    { return cellsum.Lanes(s.size) }
 func (s shape) maxCells() int { return MaxBytes / (8 * s.lanes()) }
@@ -74,7 +79,7 @@ func (c *coder) encode(key, value []byte, sign int) error {
 
 // finish completes the entry whose key and value are in place.
 func (c *coder) finish(sign int) (ok bool) {
-	c.bytes[0] = 1
+	c.bytes[0] = 1 << c.stampBits
 	c.at, ok = c.hasher.hash(c.data(), c.bytes[c.checkAt:c.size], c.at[:0])
 	cellsum.Load(c.entry, c.bytes)
 	if sign < 0 {
@@ -86,7 +91,7 @@ func (c *coder) finish(sign int) (ok bool) {
 // decode returns the sign of the one entry in cell, or 0 if there is not just
 // one. It makes the opposite entry, which cancels it, the latest.
 func (c *coder) decode(cell []uint64) (sign int) {
-	if sign = int(int8(cell[0])); sign != 1 && sign != -1 {
+	if sign = c.count(cell); sign != 1 && sign != -1 {
 		return 0
 	}
 	clear(c.entry)

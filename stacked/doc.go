@@ -5,7 +5,8 @@
 // [Table.ListEntries] gives the entries that differ, if there are at most its
 // capacity. A [Stream] needs no capacity: one side sends cells until the other's
 // [Decoder] has had enough. A [Layout] gives the widths of a table's rows, and
-// bounds the chance that listing fails.
+// bounds the chance that listing fails. [Limits] bounds what a peer's parameters
+// can cost.
 //
 // Every guarantee is for keys that are chosen without knowledge of the seed.
 // Encodings contain the seed. They carry a checksum, but are not authenticated,

@@ -17,7 +17,8 @@ var (
 	// ErrIncomplete reports a listing that is not the whole answer. The entries
 	// that come with it are right, and the others could not be listed.
 	ErrIncomplete = errs.ErrIncomplete
-	// ErrCorrupt reports bytes that are not a whole, unaltered encoding.
+	// ErrCorrupt reports bytes that are not a whole, unaltered encoding, or a
+	// stream's cells that were lost, repeated, reordered or altered.
 	ErrCorrupt = wire.ErrCorrupt
 	// ErrVersion reports a format version that this release does not know.
 	ErrVersion = wire.ErrVersion

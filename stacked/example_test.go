@@ -23,6 +23,7 @@ func ExampleTable() {
 
 	var received stacked.Table
 	check(received.UnmarshalBinary(message))
+	check(received.Params().Within(stacked.Limits{}))
 	bob, err := stacked.NewTable(received.Params())
 	check(err, bob.Insert([]byte("rye"), nil), bob.Insert([]byte("soy"), nil))
 	check(received.Subtract(bob))
@@ -38,7 +39,7 @@ func ExampleTable() {
 
 // Alice sends cells until Bob has had enough. Neither guesses a capacity.
 func ExampleStream() {
-	alice, err := stacked.NewStream(stacked.StreamParams{KeySize: 3})
+	alice, err := stacked.NewStream(stacked.StreamParams{KeySize: 3, Compact: true})
 	check(err, alice.Insert([]byte("oat")), alice.Insert([]byte("rye")))
 
 	bob, err := stacked.NewStream(alice.Params())
@@ -59,6 +60,42 @@ func ExampleStream() {
 	// Output:
 	// +1 oat
 	// -1 soy
+}
+
+// A peer is served the set as it was when it asked, while the set changes.
+func ExampleStream_Snapshot() {
+	server, err := stacked.NewStream(stacked.StreamParams{KeySize: 3, Compact: true})
+	check(err, server.Insert([]byte("oat")))
+	served := server.Snapshot()
+	check(server.Delete([]byte("oat")), server.Insert([]byte("rye")))
+
+	peer, err := stacked.NewStream(served.Params())
+	check(err)
+	decoder, err := stacked.NewDecoder(peer, served.Params())
+	check(err)
+	for index, done := 0, false; !done; index++ {
+		cell, err := served.AppendCell(nil, index)
+		check(err)
+		done, err = decoder.Add(cell)
+		check(err)
+	}
+	entries, err := decoder.ListEntries()
+	check(err)
+	fmt.Printf("%s\n", entries[0].Key)
+	// Output: oat
+}
+
+func ExampleParams_DrawCoefficients() {
+	params := stacked.Params{Capacity: 2, KeySize: 3, Hashing: stacked.LowRandomness}
+	coefficients, err := params.DrawCoefficients(nil)
+	check(err)
+	params.Coefficients = coefficients
+	table, err := stacked.NewTable(params)
+	check(err, table.Insert([]byte("oat"), nil))
+	entries, err := table.ListEntries()
+	check(err)
+	fmt.Printf("%s\n", entries[0].Key)
+	// Output: oat
 }
 
 func ExampleNewLayout() {

@@ -31,7 +31,7 @@ func (c *Params) budget() budget {
 // probability under 2^-(failureBits+spareBits).
 func keyedShape(keySize, valueSize int, b budget) shape {
 	checkAt := 1 + keySize + valueSize
-	return shape{keySize, valueSize, checkAt, checkAt + max(8, (b.failureBits+spareBits+b.testBits+7)/8)}
+	return shape{keySize: keySize, valueSize: valueSize, checkAt: checkAt, size: checkAt + max(8, (b.failureBits+spareBits+b.testBits+7)/8)}
 }
 
 // allowsAES reports whether 128-bit blocks are wide enough. For q inputs of L

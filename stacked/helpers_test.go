@@ -20,6 +20,9 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// formats are the values of Compact.
+var formats = []bool{false, true}
+
 func seedOf(n int) (seed [32]byte) {
 	binary.LittleEndian.PutUint64(seed[:], uint64(n))
 	seed[31] = 1

@@ -25,6 +25,10 @@ type listing struct {
 	known   int    // how many cells are whole; a stream's others are still to come
 	spent   []bool // cells that gave an entry
 	entries []Entry
+	// misled says that some cell held an entry that cannot be there.
+	misled bool
+	// repeats, if set, finds keys whose count is beyond ±1. That is their Sign.
+	repeats *repeatFinder
 	// peeled, if set, is called while the coder holds the opposite of an entry.
 	peeled func()
 }
@@ -32,25 +36,41 @@ type listing struct {
 // Peel implements [peel.Table].
 func (l *listing) Peel(index int, d *peel.Decoder) bool {
 	c := l.coder
-	sign := c.decode(c.cell(l.cells, index))
-	if sign == 0 || !slices.Contains(c.at, uint32(index)) {
+	cell := c.cell(l.cells, index)
+	count := c.decode(cell)
+	if count == 0 && l.repeats != nil {
+		count = l.repeats.decode(c, cell)
+	}
+	if count == 0 {
 		return false
 	}
-	// A cell that gave an entry held no other. Only forged cells say otherwise,
-	// and refusing them means that no key is listed twice.
-	for _, at := range c.at {
-		if l.spent[at] {
-			return false
-		}
+	if !slices.Contains(c.at, uint32(index)) {
+		l.misled = true
+		return false
+	}
+	if !l.take(count, d) {
+		return false
 	}
 	l.spent[index] = true
+	return true
+}
+
+// take lists the entry whose opposite the coder holds, and cancels it.
+func (l *listing) take(count int, d *peel.Decoder) bool {
+	c := l.coder
+	// A cell that gave an entry held no other, and cells give no more entries than
+	// there are of them. Only false cells say otherwise.
+	if len(l.entries) == l.known || slices.ContainsFunc(c.at, func(at uint32) bool { return l.spent[at] }) {
+		l.misled = true
+		return false
+	}
 	cellsum.Scatter(l.cells, c.entry, c.at)
 	for _, at := range c.at {
-		if count := int8(l.cells[int(at)*len(c.entry)]); int(at) < l.known && (count == 1 || count == -1) {
+		if left := c.count(l.cells[int(at)*len(c.entry):]); int(at) < l.known && (left == 1 || left == -1 || l.repeats != nil) {
 			d.Touch(int(at))
 		}
 	}
-	l.entries = append(l.entries, c.split(bytes.Clone(c.data()), sign))
+	l.entries = append(l.entries, c.split(bytes.Clone(c.data()), count))
 	if l.peeled != nil {
 		l.peeled()
 	}

@@ -1,8 +1,12 @@
 package stacked
 
 import (
+	"bytes"
+	"crypto/rand"
 	"crypto/sha3"
 	"encoding/binary"
+	"fmt"
+	"io"
 	"math/big"
 	"math/bits"
 
@@ -37,7 +41,7 @@ func (c *Params) modulusBits() int {
 // integers, with no reduction, and sums that are equal are equal modulo q too.
 func powerShape(c *Params) shape {
 	checkAt := 8 * cellsum.Lanes(1+c.KeySize+c.ValueSize)
-	return shape{c.KeySize, c.ValueSize, checkAt, checkAt + 8*(c.modulusBits()/32+1)}
+	return shape{keySize: c.KeySize, valueSize: c.ValueSize, checkAt: checkAt, size: checkAt + 8*(c.modulusBits()/32+1)}
 }
 
 // A powerHasher has a polynomial hash for each row, and the check a^x mod q,
@@ -54,12 +58,43 @@ type powerHasher struct {
 	power, product, quotient big.Int
 }
 
-func newPowerHasher(c *Params) (hasher, error) {
-	// A SHAKE's Write and Read never fail.
-	random := sha3.NewSHAKE256()
-	key := prf.New(c.Seed).Derive("stacked/v1/low-randomness")
-	_, _ = random.Write(key[:])
+// DrawCoefficients returns a value for [Params.Coefficients]: all the randomness of
+// a LowRandomness table with these parameters, read from random. A nil random
+// means crypto/rand. Any Seed or Coefficients in c play no part.
+func (c Params) DrawCoefficients(random io.Reader) ([]byte, error) {
+	if c.Hashing != LowRandomness {
+		return nil, fmt.Errorf("%w: only LowRandomness has coefficients, and the hashing is %v", ErrParams, c.Hashing)
+	}
+	c.Coefficients = nil
+	if err := c.resolve(); err != nil {
+		return nil, err
+	}
+	if random == nil {
+		random = rand.Reader
+	}
+	var drawn bytes.Buffer
+	if _, err := drawPowerHasher(&c, io.TeeReader(random, &drawn)); err != nil {
+		return nil, fmt.Errorf("stacked: drawing coefficients: %w", err)
+	}
+	return drawn.Bytes(), nil
+}
 
+func newPowerHasher(c *Params) (hasher, error) {
+	if len(c.Coefficients) == 0 {
+		random := sha3.NewSHAKE256()
+		key := prf.New(c.Seed).Derive("stacked/v1/low-randomness")
+		_, _ = random.Write(key[:]) // it never fails
+		return drawPowerHasher(c, random)
+	}
+	given := bytes.NewReader(c.Coefficients)
+	h, err := drawPowerHasher(c, given)
+	if err != nil || given.Len() > 0 {
+		return nil, fmt.Errorf("%w: the %d bytes of Coefficients were not drawn for these parameters", ErrParams, len(c.Coefficients))
+	}
+	return h, nil
+}
+
+func drawPowerHasher(c *Params, random io.Reader) (hasher, error) {
 	h := &powerHasher{keySize: c.KeySize, stages: paperStages(c.Capacity, c.paperBits()), q: primeAbove(c.modulusBits())}
 	for _, s := range h.stages {
 		params := kwise.Params{Independence: s.independence, Range: uint64(s.width), KeySize: c.KeySize, Functions: s.rows}
@@ -70,8 +105,14 @@ func newPowerHasher(c *Params) (hasher, error) {
 		h.hashes = append(h.hashes, hash)
 	}
 	a, candidate := new(big.Int), make([]byte, (h.q.BitLen()+7)/8)
-	for a.Sign() == 0 || a.Cmp(h.q) >= 0 {
-		_, _ = random.Read(candidate)
+	for tries := 0; a.Sign() == 0 || a.Cmp(h.q) >= 0; tries++ {
+		const mostTries = 256 // each succeeds more often than not
+		if tries == mostTries {
+			return nil, fmt.Errorf("%w: the source is not random", ErrParams)
+		}
+		if _, err := io.ReadFull(random, candidate); err != nil {
+			return nil, err
+		}
 		candidate[0] &= 0xff >> (8*len(candidate) - h.q.BitLen())
 		a.SetBytes(candidate)
 	}

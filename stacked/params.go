@@ -1,6 +1,7 @@
 package stacked
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/rand"
 	"fmt"
@@ -34,7 +35,7 @@ const (
 	// LowRandomness is the construction of Section 7 of Fleischhacker, Larsen,
 	// Obremski and Simkin: [PaperLayout], polynomial hashing from package kwise,
 	// and the check a^x mod q. Its bound holds for keys that are fixed before the
-	// seed is drawn. Its tables are far larger and slower, and a key and its
+	// seed, or [Params.Coefficients], is drawn. Its tables are far larger and slower, and a key and its
 	// value can have 128 bytes at most.
 	LowRandomness
 	// Avoiding is the stopping-set-avoiding hash of Yugawa and Wadayama, with a
@@ -72,6 +73,10 @@ type Params struct {
 	// Layout replaces the planner's. FailureBits then bounds only the chance of a
 	// wrong entry, and [Table.FailureLog2] says what the layout achieves.
 	Layout Layout
+	// Coefficients, from [Params.DrawCoefficients], takes the place of Seed under
+	// LowRandomness. The bound then rests on them alone, and not on SHAKE256, which
+	// expands a seed. They are as secret as a seed, and are stored in the table.
+	Coefficients []byte
 }
 
 // checkScalars checks all but the layout, and fills in the default FailureBits.
@@ -88,6 +93,8 @@ func (c *Params) checkScalars() error {
 		return fmt.Errorf("%w: there is no %v", ErrParams, c.Hashing)
 	case c.Hashing == LowRandomness && c.KeySize+c.ValueSize > maxPowerEntry:
 		return fmt.Errorf("%w: LowRandomness takes %d bytes of key and value, not %d", ErrParams, maxPowerEntry, c.KeySize+c.ValueSize)
+	case len(c.Coefficients) > 0 && (c.Hashing != LowRandomness || c.Seed != [32]byte{}):
+		return fmt.Errorf("%w: Coefficients need the Hashing LowRandomness, and no Seed", ErrParams)
 	}
 	return checkTarget(c.Capacity, float64(c.FailureBits))
 }
@@ -146,6 +153,9 @@ func (c Params) mismatch(other Params) error {
 		if f.ours != f.theirs {
 			return fmt.Errorf("%w: %s is %d on one side and %d on the other", ErrMismatch, f.name, f.ours, f.theirs)
 		}
+	}
+	if !bytes.Equal(c.Coefficients, other.Coefficients) {
+		return fmt.Errorf("%w: the coefficients differ; make one side from the other's Params", ErrMismatch)
 	}
 	if c.Seed != other.Seed {
 		return fmt.Errorf("%w: the seeds differ; make one side from the other's Params", ErrMismatch)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -35,6 +34,7 @@ func TestStreamsFindTheDifference(t *testing.T) {
 			FailureBits: rapid.SampledFrom([]int{0, 128}).Draw(t, "bits"),
 			Length:      rapid.SampledFrom([]int{0, 511, 600}).Draw(t, "length"),
 			Seed:        seedOf(rapid.Int().Draw(t, "seed")),
+			Compact:     rapid.Bool().Draw(t, "compact"),
 		}
 		differences := rapid.IntRange(0, 100).Draw(t, "differences")
 		entries, cells, err := reconcile(streamPair(params, differences, rapid.IntRange(0, 300).Draw(t, "shared")))
@@ -63,9 +63,35 @@ func TestCellsForEachDifference(t *testing.T) {
 	}
 }
 
+// All bytes count, the parameters' too, and the check is 64 bits or the default 80.
+func TestCompactBytesForEachDifference(t *testing.T) {
+	for _, c := range []struct {
+		differences, trials int
+		most                float64
+	}{{10, 500, 73}, {1000, 20, 52}, {100_000, 1, 51}} {
+		for _, failureBits := range []int{24, 0} {
+			if c.differences > 1000 && (testing.Short() || failureBits == 0) {
+				continue
+			}
+			sent := 0
+			for trial := range c.trials {
+				remote, local := streamPair(StreamParams{KeySize: 32, FailureBits: failureBits, Seed: seedOf(trial), Compact: true}, c.differences, 5)
+				entries, cells, err := reconcile(remote, local)
+				if err != nil || !isDifference(entries, c.differences, 32) || remote.CellSize() < 32+1+8 {
+					t.Fatalf("%d differences: %d listed, error %v", c.differences, len(entries), err)
+				}
+				sent += len(must(remote.Params().MarshalBinary())) + cells*len(prefix(remote, 1))
+			}
+			if mean := float64(sent) / float64(c.trials*c.differences); mean > c.most {
+				t.Errorf("%d differences at %d failure bits: %.1f bytes each", c.differences, failureBits, mean)
+			}
+		}
+	}
+}
+
 func TestKeptStreamEqualsAFreshOne(t *testing.T) {
-	params := StreamParams{KeySize: 9, Seed: seedOf(1)}
 	rapid.Check(t, func(t *rapid.T) {
+		params := StreamParams{KeySize: 9, Seed: seedOf(1), Compact: rapid.Bool().Draw(t, "compact")}
 		kept, counts := must(NewStream(params)), map[int]int{}
 		for _, step := range rapid.SliceOfN(rapid.IntRange(-12, 12), 60, 200).Draw(t, "steps") {
 			key := number(-step*step, 9)
@@ -104,8 +130,8 @@ func TestDeletedKeysFreeTheirMemory(t *testing.T) {
 			check(s.Delete(number(n-100, 4)))
 		}
 	}
-	if s.log.records > 300 {
-		t.Errorf("%d records for 100 keys", s.log.records)
+	if s.set.log.records > 300 {
+		t.Errorf("%d records for 100 keys", s.set.log.records)
 	}
 }
 
@@ -121,34 +147,18 @@ func TestStreamWithALengthDoesNotAllocate(t *testing.T) {
 	}
 }
 
-func TestDecodingEndsWhenMoreCellsWouldNotHelp(t *testing.T) {
-	params := StreamParams{KeySize: 4, Seed: seedOf(1)}
-	remote, local := streamPair(params, 50, 50)
-	check(errors.Join(remote.Insert(number(999, 4)), remote.Insert(number(999, 4))))
-	entries, cells, err := reconcile(remote, local)
-	if !errors.Is(err, ErrIncomplete) || !strings.Contains(err.Error(), "twice") || !isDifference(entries, 50, 4) || cells > 1<<13 {
-		t.Errorf("a key twice: %d keys from %d cells, %v", len(entries), cells, err)
-	}
-	params.Length = 40
-	if _, cells, err := reconcile(streamPair(params, 50, 0)); !errors.Is(err, ErrIncomplete) || cells != 40 {
-		t.Errorf("a short stream: %d cells, %v", cells, err)
-	}
-}
-
-func TestAlteredCellsNeverGiveAWrongList(t *testing.T) {
-	remote, local := streamPair(StreamParams{KeySize: 4, Seed: seedOf(2)}, 10, 10)
-	_, needed, _ := reconcile(remote, local)
-	for altered := range needed {
-		d, done, err := must(NewDecoder(local, remote.Params())), false, error(nil)
-		for index := 0; !done && err == nil; index++ {
-			cell := must(remote.AppendCell(nil, index))
-			if index == altered {
-				cell[altered%len(cell)] ^= 0x10
-			}
-			done, err = d.Add(cell)
+func TestDecodingEndsWithTheStream(t *testing.T) {
+	for _, compact := range formats {
+		entries, cells, err := reconcile(streamPair(StreamParams{KeySize: 4, Seed: seedOf(1), Length: 110, Compact: compact}, 100, 50))
+		if !errors.Is(err, ErrIncomplete) || cells != 110 {
+			t.Errorf("%d cells, %v", cells, err)
 		}
-		if _, listErr := d.ListEntries(); !errors.Is(err, ErrCorrupt) && !errors.Is(err, ErrIncomplete) || !errors.Is(listErr, err) {
-			t.Errorf("cell %d: %v, then %v", altered, err, listErr)
+		signs := map[int]bool{}
+		for _, e := range entries {
+			signs[e.Sign] = true
+		}
+		if wrong := wrongEntries(entries, 100); wrong > 0 || !signs[1] || signs[-1] != compact {
+			t.Errorf("compact %v: %d wrong keys, and the signs %v", compact, wrong, signs)
 		}
 	}
 }
@@ -157,6 +167,11 @@ func TestDecoderRefusesMisuse(t *testing.T) {
 	remote, local := streamPair(StreamParams{KeySize: 4}, 10, 0)
 	if _, err := NewDecoder(local, must(NewStream(StreamParams{KeySize: 4})).Params()); !errors.Is(err, ErrMismatch) {
 		t.Errorf("another seed: %v", err)
+	}
+	other := remote.Params()
+	other.Compact = true
+	if _, err := NewDecoder(local, other); !errors.Is(err, ErrMismatch) {
+		t.Errorf("another format: %v", err)
 	}
 	d, first := must(NewDecoder(local, remote.Params())), prefix(remote, 1)
 	if _, err := d.Add(first[1:]); !errors.Is(err, ErrCorrupt) {
@@ -176,18 +191,20 @@ func TestDecoderRefusesMisuse(t *testing.T) {
 
 func TestStreamsRefuseBadInput(t *testing.T) {
 	s := must(NewStream(StreamParams{KeySize: 4}))
-	errs := []error{s.Insert(nil), s.Delete(make([]byte, 5))}
+	errs := []error{s.Insert(nil), s.Delete(make([]byte, 5)), s.Snapshot().Insert(make([]byte, 4))}
 	fail := func(_ any, err error) { errs = append(errs, err) }
 	for _, c := range []StreamParams{{}, {KeySize: 1, FailureBits: 129}, {KeySize: 1, Length: -1}, {KeySize: MaxEntrySize, Length: 1 << 20}} {
 		fail(NewStream(c))
 		fail(NewDecoder(s, c))
 		fail(c.MarshalBinary())
+		fail(nil, c.Within(Limits{}))
 	}
 	fail(StreamParams{KeySize: 4}.MarshalBinary())
 	fail(s.AppendCell(nil, -1))
 	fail(s.AppendCell(nil, maxStreamCells))
 	for _, zero := range []*Stream{nil, {}} {
-		fail(zero.Clone(), zero.Insert(nil))
+		fail(zero.Clone(), zero.Snapshot().Insert(nil))
+		fail(nil, zero.Insert(nil))
 		fail(zero.AppendCell(nil, zero.CellSize()))
 		fail(zero.MarshalBinary())
 		fail(NewDecoder(zero, zero.Params()))

@@ -7,10 +7,20 @@ import (
 	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
+// The version alone tells a compact stream from a plain one.
+const plainVersion, compactVersion = 1, 3
+
 var (
-	streamParamsFormat = wire.Format{Name: "set of stream parameters", Magic: "WNSC", Version: 1}
-	streamFormat       = wire.Format{Name: "stream", Magic: "WNSS", Version: 1}
+	streamParamsFormat = wire.Format{Name: "set of stream parameters", Magic: "WNSC", Version: compactVersion, Oldest: plainVersion}
+	streamFormat       = wire.Format{Name: "stream", Magic: "WNSS", Version: compactVersion, Oldest: plainVersion}
 )
+
+func (c StreamParams) version() byte {
+	if c.Compact {
+		return compactVersion
+	}
+	return plainVersion
+}
 
 // MarshalBinary encodes the parameters, for a peer, in under 70 bytes. They
 // must have a seed, as one from [Stream.Params] does.
@@ -21,11 +31,12 @@ func (c StreamParams) MarshalBinary() ([]byte, error) {
 	if c.Seed == [32]byte{} {
 		return nil, fmt.Errorf("%w: the parameters have no seed yet; take them from a stream", ErrParams)
 	}
-	return streamParamsFormat.Seal(c.appendFields(nil)), nil
+	return streamParamsFormat.At(c.version()).Seal(c.appendFields(nil)), nil
 }
 
 // UnmarshalBinary replaces c with encoded parameters. An error leaves c as
-// it was. [NewStream] allocates for the Length, so check or reset a peer's.
+// it was. [NewStream] allocates for the Length, so check a peer's with
+// [StreamParams.Within].
 func (c *StreamParams) UnmarshalBinary(data []byte) error {
 	r, err := wire.OpenInto(c, streamParamsFormat, data)
 	if err != nil {
@@ -44,6 +55,7 @@ func (c StreamParams) appendFields(out []byte) []byte {
 }
 
 func readStreamParams(r *wire.Reader) (c StreamParams) {
+	c.Compact = r.Version == compactVersion
 	c.FailureBits = r.Int("the failure bits", 1, maxFailureBits)
 	c.KeySize = r.Int("the key size", 1, MaxEntrySize)
 	c.Length = r.Int("the length", 0, c.mostCells())
@@ -57,17 +69,17 @@ func (s *Stream) MarshalBinary() ([]byte, error) {
 	if s.isZero() {
 		return nil, errNoStream
 	}
-	if s.log.records > MaxBytes/(1+s.params.KeySize) {
+	if s.set.log.records > MaxBytes/(1+s.params.KeySize) {
 		return nil, fmt.Errorf("%w: the stream's keys exceed the limit of %d bytes", ErrParams, MaxBytes)
 	}
 	body := s.Params().appendFields(nil)
 	for index := range s.params.Length {
-		body = cellsum.Append(body, s.cell(index), s.coder.size)
+		body = cellsum.Append(body, s.set.cell(index), s.coder.size)
 	}
-	for _, entry := range s.log.all() {
-		body = s.coder.appendKey(wire.AppendBool(body, int8(entry[0]) < 0), entry)
+	for _, entry := range s.set.log.all() {
+		body = s.coder.appendKey(wire.AppendBool(body, s.coder.count(entry) < 0), entry)
 	}
-	return streamFormat.Seal(body), nil
+	return streamFormat.At(s.params.version()).Seal(body), nil
 }
 
 // UnmarshalBinary replaces s with an encoded stream. An error, which is
@@ -88,7 +100,10 @@ func (s *Stream) UnmarshalBinary(data []byte) error {
 	}
 	size := stream.CellSize()
 	for index := range params.Length {
-		cellsum.Load(stream.cell(index), cells[index*size:][:size])
+		if cells[index*size]&stream.coder.stampMask() != 0 {
+			r.Failf("cell %d has bits set below its count", index)
+		}
+		cellsum.Load(stream.set.cell(index), cells[index*size:][:size])
 	}
 	for params.Length == 0 && r.Len() > 0 {
 		sign := 1

@@ -23,10 +23,11 @@ var errNoTable = fmt.Errorf("%w: the table was not made by NewTable or Unmarshal
 //
 // A Table is not safe for concurrent use, not even by readers: use [Table.Clone].
 type Table struct {
-	params Params // less the seed
-	seed   secret.Box[[32]byte]
-	coder  coder
-	cells  []uint64
+	params       Params // less the seed and coefficients
+	seed         secret.Box[[32]byte]
+	coefficients secret.Box[[]byte]
+	coder        coder
+	cells        []uint64
 }
 
 // NewTable returns an empty table.
@@ -34,7 +35,9 @@ func NewTable(params Params) (*Table, error) {
 	if err := params.resolve(); err != nil {
 		return nil, err
 	}
-	drawIfZero(&params.Seed)
+	if len(params.Coefficients) == 0 {
+		drawIfZero(&params.Seed)
+	}
 	return newTable(params)
 }
 
@@ -54,20 +57,23 @@ func newTable(params Params) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("stacked: %w", err)
 	}
-	seed := takeSeed(&params.Seed)
-	return &Table{params, seed, newCoder(s, h, len(params.Layout)), make([]uint64, params.Layout.Cells()*s.lanes())}, nil
+	seed, coefficients := takeSeed(&params.Seed), secret.Hide(append([]byte(nil), params.Coefficients...))
+	params.Coefficients = nil
+	return &Table{params, seed, coefficients, newCoder(s, h, len(params.Layout)), make([]uint64, params.Layout.Cells()*s.lanes())}, nil
 }
 
 func (t *Table) isZero() bool { return t == nil || t.cells == nil }
 
 // Params returns the table's parameters, with the seed and layout filled in.
-// A table made from them can be subtracted from this one.
+// A table made from them can be subtracted from this one. If the table came from
+// a peer, first check them with [Params.Within].
 func (t *Table) Params() Params {
 	if t.isZero() {
 		return Params{}
 	}
 	params := t.params
 	params.Seed, params.Layout = t.seed.Get(), slices.Clone(params.Layout)
+	params.Coefficients = bytes.Clone(t.coefficients.Get())
 	return params
 }
 
@@ -206,5 +212,5 @@ func (t *Table) Clone() *Table {
 	if t.isZero() {
 		return nil
 	}
-	return &Table{t.params, t.seed, t.coder.clone(), slices.Clone(t.cells)}
+	return &Table{t.params, t.seed, t.coefficients, t.coder.clone(), slices.Clone(t.cells)}
 }

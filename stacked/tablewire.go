@@ -5,7 +5,10 @@ import (
 	"github.com/winnow/winnow/stacked/internal/cellsum"
 )
 
-var tableFormat = wire.Format{Name: "table", Magic: "WNST", Version: 1}
+// A table stores a seed or, in the later version, coefficients.
+const seedVersion, coefficientsVersion = 1, 3
+
+var tableFormat = wire.Format{Name: "table", Magic: "WNST", Version: coefficientsVersion, Oldest: seedVersion}
 
 // storedCells returns how many of a row's cells are written. All rows have the
 // same sum, so the first implies the last cell of each other. A row of one cell
@@ -17,8 +20,8 @@ func storedCells(row, width int) int {
 	return width
 }
 
-// MarshalBinary encodes the table with its parameters. They include the
-// seed, so keep the bytes from anyone who can choose keys.
+// MarshalBinary encodes the table with its parameters. They include the seed or
+// coefficients, so keep the bytes from anyone who can choose keys.
 func (t *Table) MarshalBinary() ([]byte, error) {
 	if t.isZero() {
 		return nil, errNoTable
@@ -26,7 +29,12 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 	c, s := t.Params(), t.coder.shape
 	body := make([]byte, 0, 64+5*len(c.Layout)+s.size*c.Layout.Cells())
 	body = wire.AppendInt(body, int(c.Hashing), c.Capacity, c.FailureBits, c.KeySize, c.ValueSize)
-	body = append(body, c.Seed[:]...)
+	format := tableFormat
+	if len(c.Coefficients) > 0 {
+		body = wire.AppendBlob(body, c.Coefficients)
+	} else {
+		body, format = append(body, c.Seed[:]...), format.At(seedVersion)
+	}
 	body = wire.AppendInt(wire.AppendInt(body, len(c.Layout)), c.Layout...)
 	start := 0
 	for row, width := range c.Layout {
@@ -35,7 +43,7 @@ func (t *Table) MarshalBinary() ([]byte, error) {
 		}
 		start += width
 	}
-	return tableFormat.Seal(body), nil
+	return format.Seal(body), nil
 }
 
 // UnmarshalBinary replaces t with an encoded table. An error, which is
@@ -59,7 +67,8 @@ func (t *Table) UnmarshalBinary(data []byte) error {
 	}
 	table, err := newTable(params)
 	if err != nil {
-		return err
+		r.Failf("%v", err)
+		return r.Err()
 	}
 	table.load(cells)
 	*t = *table
@@ -72,7 +81,11 @@ func readParams(r *wire.Reader) (c Params) {
 	c.FailureBits = r.Int("the failure bits", 1, maxFailureBits)
 	c.KeySize = r.Int("the key size", 1, MaxEntrySize)
 	c.ValueSize = r.Int("the value size", 0, MaxEntrySize)
-	c.Seed = readSeed(r)
+	if r.Version == seedVersion {
+		c.Seed = readSeed(r)
+	} else if c.Coefficients = r.Blob("the coefficients"); len(c.Coefficients) == 0 {
+		r.Failf("there are no coefficients")
+	}
 	c.Layout = make(Layout, r.Int("the number of rows", 1, min(MaxRows, r.Len())))
 	for row := range c.Layout {
 		c.Layout[row] = r.Int("a row's width", 1, MaxCells)

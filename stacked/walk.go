@@ -7,17 +7,16 @@ import (
 
 // Row r of a stream has 2^r cells, so r rows have 2^r − 1.
 //
-// A light key takes one cell in each row. A heavy one takes a cell in each
-// quarter of a row. Heavy keys come out early and thin the cells for the light
-// ones, which brings the cells for each difference from 1.53 down to 1.33.
+// In a plain stream, a light key takes one cell in each row. A heavy one takes a
+// cell in each quarter of a row. Heavy keys come out early and thin the cells for
+// the light ones, which brings the cells for each difference from 1.53 to 1.33.
 const (
 	maxStreamRows = 25
 	heavyIn16     = 3
-	heavyCells    = 4
 
 	// maxStreamCells is the limit on cells of any size.
 	maxStreamCells = 1<<maxStreamRows - 1
-	mostKeyCells   = maxStreamRows * heavyCells
+	mostKeyCells   = maxStreamRows * mostParts
 )
 
 // rowOf returns the row of a cell.
@@ -39,8 +38,15 @@ func fold(x, salt uint64) uint32 {
 	return uint32((high ^ low) >> 32)
 }
 
-// appendCells appends the key's cells in rows [first, end). at has room for them.
-func (w walk) appendCells(at []uint32, first, end int) []uint32 {
+// appendCells appends a key's cells in rows [first, end). at has room for them.
+func (s shape) appendCells(at []uint32, w walk, first, end int) []uint32 {
+	if s.isCompact() {
+		return w.appendCompact(at, first, end)
+	}
+	return w.appendPlain(at, first, end)
+}
+
+func (w walk) appendPlain(at []uint32, first, end int) []uint32 {
 	x := w.start + uint64(first)*walkStep
 	start := uint32(cellsIn(first)) // also the mask of the row's columns
 	if w.salt>>60 >= heavyIn16 {
@@ -71,6 +77,7 @@ func (w walk) appendCells(at []uint32, first, end int) []uint32 {
 
 // A walkHasher gives keys their cells in the first rows of a stream.
 type walkHasher struct {
+	shape    shape
 	function expander
 	rows     int
 	latest   walk
@@ -79,22 +86,28 @@ type walkHasher struct {
 const walkLanes, walkSize = 2, 16
 
 func (c StreamParams) budget() budget {
-	const testBits, blocks = 32, 3 // maxStreamCells entries of mostKeyCells each
+	const testBits, blocks = 32, 3 // maxStreamCells entries, of under 128 cells on average
 	return budget{c.FailureBits, testBits, blocks}
 }
 
-func (c StreamParams) shape() shape { return keyedShape(c.KeySize, 0, c.budget()) }
+func (c StreamParams) shape() shape {
+	s := keyedShape(c.KeySize, 0, c.budget())
+	if c.Compact {
+		s.stampBits = compactStampBits
+	}
+	return s
+}
 
 func (h *walkHasher) clone() hasher { return h.cloneWithRows(h.rows) }
 
 func (h *walkHasher) cloneWithRows(rows int) *walkHasher {
-	return &walkHasher{function: h.function.clone(), rows: rows}
+	return &walkHasher{shape: h.shape, function: h.function.clone(), rows: rows}
 }
 
 func (h *walkHasher) hash(key, check []byte, at []uint32) ([]uint32, bool) {
 	random := h.function.expand(key)
 	h.latest.start, h.latest.salt = binary.LittleEndian.Uint64(random), binary.LittleEndian.Uint64(random[8:])
-	at = h.latest.appendCells(at, 0, h.rows)
+	at = h.shape.appendCells(at, h.latest, 0, h.rows)
 	copy(check, random[walkSize:])
 	return at, true
 }

@@ -34,8 +34,8 @@ func TestTablesSurviveTheWire(t *testing.T) {
 }
 
 func TestStreamsSurviveStorage(t *testing.T) {
-	for _, length := range []int{0, 100} {
-		remote, local := streamPair(StreamParams{KeySize: 5, Length: length, Seed: seedOf(1)}, 20, 20)
+	for i, length := range []int{0, 0, 100, 100} {
+		remote, local := streamPair(StreamParams{KeySize: 5, Length: length, Seed: seedOf(1), Compact: formats[i%2]}, 20, 20)
 		check(errors.Join(remote.Insert(number(99, 5)), remote.Delete(number(99, 5))))
 		var stored Stream
 		var params StreamParams
@@ -51,11 +51,14 @@ func TestStreamsSurviveStorage(t *testing.T) {
 
 func TestDamagedEncodingsAreRefused(t *testing.T) {
 	stream, _ := streamPair(StreamParams{KeySize: 5}, 4, 0)
-	params := stream.Params()
+	compact, _ := streamPair(StreamParams{KeySize: 5, Length: 3, Compact: true}, 4, 0)
+	params, compactParams := stream.Params(), compact.Params()
 	for format, v := range map[wire.Format]encodable{
-		tableFormat:        withEntries(must(NewTable(Params{Capacity: 3, KeySize: 2, FailureBits: 5})), 1),
-		streamFormat:       stream,
-		streamParamsFormat: &params,
+		tableFormat.At(1):        withEntries(must(NewTable(Params{Capacity: 3, KeySize: 2, FailureBits: 5})), 1),
+		streamFormat.At(1):       stream,
+		streamParamsFormat.At(1): &params,
+		streamFormat:             compact,
+		streamParamsFormat:       &compactParams,
 	} {
 		data, body := must(v.MarshalBinary()), bodyOf(v)
 		damaged := [][]byte{format.Seal(body[:len(body)-1]), format.Seal(append(slices.Clone(body), 0))}
@@ -90,11 +93,12 @@ func FuzzTable(f *testing.F) {
 		params.Capacity = 2
 		f.Add(bodyOf(withEntries(must(NewTable(params)), 1, 2)))
 	}
+	f.Add(bodyOf(withEntries(must(NewTable(withCoefficients(1))), 1)))
 	seed := seedOf(0)
 	f.Add(wire.AppendInt(append(wire.AppendInt(nil, 0, 1, 40, 8, 0), seed[:]...), 1, 50_000_000)) // claims cells that it lacks
 	f.Fuzz(func(t *testing.T, body []byte) {
 		var table Table
-		if !parses(t, &table, tableFormat, body) {
+		if !parses(t, &table, tableFormat.At(1), body) && !parses(t, &table, tableFormat, body) {
 			return
 		}
 		if !bytes.Equal(bodyOf(&table), body) {
@@ -125,18 +129,26 @@ func FuzzStream(f *testing.F) {
 		if parses(t, &params, streamParamsFormat, body) && !bytes.Equal(bodyOf(&params), body) {
 			t.Fatal("the parameters have a second encoding")
 		}
-		var s, again Stream
-		if parses(t, &s, streamFormat, body) && (!parses(t, &again, streamFormat, bodyOf(&s)) || !bytes.Equal(prefix(&s, 1), prefix(&again, 1))) {
-			t.Fatal("the stream does not survive storage")
+		for _, format := range []wire.Format{streamFormat.At(1), streamFormat} {
+			var s, again Stream
+			if parses(t, &s, format, body) && (!parses(t, &again, format, bodyOf(&s)) || !bytes.Equal(prefix(&s, 1), prefix(&again, 1))) {
+				t.Fatal("the stream does not survive storage")
+			}
 		}
 	})
 }
 
 func FuzzDecoder(f *testing.F) {
-	remote, local := streamPair(StreamParams{KeySize: 2, Seed: seedOf(1)}, 8, 2)
-	f.Add(prefix(remote, 40))
-	f.Add(prefix(local, 1))
-	f.Fuzz(func(t *testing.T, data []byte) {
+	pair := func(compact bool) (remote, local *Stream) {
+		return streamPair(StreamParams{KeySize: 2, Seed: seedOf(1), Compact: compact}, 8, 2)
+	}
+	for _, compact := range formats {
+		remote, local := pair(compact)
+		f.Add(prefix(remote, 40), compact)
+		f.Add(prefix(local, 1), compact)
+	}
+	f.Fuzz(func(t *testing.T, data []byte, compact bool) {
+		remote, local := pair(compact)
 		d, cells := must(NewDecoder(local.Clone(), remote.Params())), 0
 		for cell := range slices.Chunk(data, remote.CellSize()) {
 			done, err := d.Add(cell)

@@ -1,5 +1,6 @@
 // Command stackedtables draws the plots of docs/reconciliation.md, and prints
-// their figures. Its seeds are fixed, so each run gives the same.
+// their figures and the streams' costs, of which that page holds an extract. Its
+// seeds are fixed, so each run gives the same.
 //
 //	go run -C tools/plots ./stackedtables
 package main
@@ -28,7 +29,7 @@ func main() {
 		check(listingFailure(*trials).Save(filepath.Join(*out, "listing-failure.svg")))
 	}
 	check(cellsByCapacity().Save(filepath.Join(*out, "cells-by-capacity.svg")))
-	printRatelessCost()
+	printStreamCosts()
 }
 
 func check(err error) {
@@ -129,21 +130,40 @@ func cellsByCapacity() chart.Chart {
 	return c
 }
 
-func printRatelessCost() {
-	fmt.Println("\ndifferences\tcells for each")
-	for _, differences := range []int{1, 4, 10, 100, 1000, 10_000, 100_000} {
-		cells, trials := 0, min(5000, 500_000/differences)
-		for trial := range trials {
-			remote := must(stacked.NewStream(stacked.StreamParams{KeySize: 4, Seed: seedOf(trial)}))
-			decoder := must(stacked.NewDecoder(must(stacked.NewStream(remote.Params())), remote.Params()))
-			for n := range differences {
-				check(remote.Insert(binary.BigEndian.AppendUint32(nil, uint32(n))))
+// printStreamCosts counts all that a sender writes, its parameters included, for
+// 32-byte keys at 64 bits of check. Half of the differences are on each side.
+func printStreamCosts() {
+	fmt.Println("\ndifferences\ttrials\tplain: cells\tbytes\tcompact: cells\tbytes")
+	for _, differences := range []int{1, 4, 10, 30, 100, 1000, 10_000, 100_000} {
+		trials := max(10, min(5000, 300_000/differences))
+		fmt.Printf("%d\t%d", differences, trials)
+		for _, compact := range []bool{false, true} {
+			var cells, bytes, squares float64
+			for trial := range trials {
+				used, sent := reconcile(stacked.StreamParams{KeySize: 32, FailureBits: 24, Seed: seedOf(trial), Compact: compact}, differences)
+				each := float64(sent) / float64(differences)
+				cells, bytes, squares = cells+float64(used)/float64(differences), bytes+each, squares+each*each
 			}
-			for index, done := 0, false; !done; index++ {
-				done = must(decoder.Add(must(remote.AppendCell(nil, index))))
-				cells++
-			}
+			n := float64(trials)
+			standardError := math.Sqrt((squares - bytes*bytes/n) / (n - 1) / n)
+			fmt.Printf("\t%.2f\t%.1f ± %.2f", cells/n, bytes/n, standardError)
 		}
-		fmt.Printf("%d\t%.2f\n", differences, float64(cells)/float64(trials*differences))
+		fmt.Println()
 	}
+}
+
+func reconcile(params stacked.StreamParams, differences int) (cells, bytes int) {
+	sides := [2]*stacked.Stream{must(stacked.NewStream(params)), must(stacked.NewStream(params))}
+	key := make([]byte, params.KeySize)
+	for n := range differences {
+		binary.BigEndian.PutUint32(key, uint32(n))
+		check(sides[n%2].Insert(key))
+	}
+	decoder := must(stacked.NewDecoder(sides[1], params))
+	bytes = len(must(params.MarshalBinary()))
+	for done := false; !done; cells++ {
+		cell := must(sides[0].AppendCell(nil, cells))
+		done, bytes = must(decoder.Add(cell)), bytes+len(cell)
+	}
+	return cells, bytes
 }
