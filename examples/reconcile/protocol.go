@@ -39,8 +39,8 @@ type lineSet struct {
 	mac    hash.Hash
 }
 
-func newLineSet(lines [][]byte, seed [32]byte) (*lineSet, error) {
-	stream, err := stacked.NewStream(stacked.StreamParams{KeySize: len(id{}), Seed: seed})
+func newLineSet(lines [][]byte, seed [32]byte, compact bool) (*lineSet, error) {
+	stream, err := stacked.NewStream(stacked.StreamParams{KeySize: len(id{}), Seed: seed, Compact: compact})
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +67,7 @@ func (s *lineSet) id(line []byte) id {
 func compare(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 	p := newPeer(conn, l.timeout)
 	defer p.close()
-	set, err := newLineSet(lines, [32]byte{})
+	set, err := newLineSet(lines, [32]byte{}, true)
 	if err != nil {
 		return outcome{}, err
 	}
@@ -163,8 +163,8 @@ func serve(conn net.Conn, lines [][]byte, l limits) (outcome, error) {
 	if err := params.UnmarshalBinary(encoded); err != nil {
 		return outcome{}, fmt.Errorf("%w: %w", errProtocol, err)
 	}
-	// Only the seed is the peer's to choose.
-	set, err := newLineSet(lines, params.Seed)
+	// Only the seed and the format are the peer's to choose.
+	set, err := newLineSet(lines, params.Seed, params.Compact)
 	if err != nil {
 		return outcome{}, err
 	}

@@ -172,7 +172,7 @@ func TestMisbehavingPeers(t *testing.T) {
 	}
 	trickle := func(conn net.Conn) {
 		for err := error(nil); err == nil; time.Sleep(time.Second / 2) {
-			_, err = conn.Write([]byte{7})
+			_, err = conn.Write([]byte{127})
 		}
 	}
 	for name, c := range map[string]struct {
@@ -181,9 +181,9 @@ func TestMisbehavingPeers(t *testing.T) {
 		says      string
 	}{
 		"silent server":    {compare, send(""), "too slow"},
-		"trickling server": {compare, trickle, "too slow"},
+		"trickling client": {serve, trickle, "too slow"},
 		"vanishing server": {compare, sendThenClose([]byte("abc")), "ended early"},
-		"endless noise":    {compare, send(strings.Repeat("noise", 20_000)), "-max-cells"},
+		"endless noise":    {compare, send(strings.Repeat("noise", 20_000)), "reordered or altered"},
 		"silent client":    {serve, send(""), "too slow"},
 		"other protocol":   {serve, send("GET / HTTP/1.1\r\n" + strings.Repeat("x", 100)), "no set of stream parameters"},
 		"huge length":      {serve, send(strings.Repeat("\xff", 20)), "above 128"},
