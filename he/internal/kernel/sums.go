@@ -26,7 +26,17 @@ type Dot struct {
 	OutPair, OutCol, XPair, YCol int
 	Cols, Len                    int
 	Accumulate                   bool // add to Out instead of overwriting it
+	// Crossed takes the terms in pairs, of at most MaxTerms/4, and for each sums
+	//
+	//	(X₀ + Y₁)·(X₁ + Y₀) = X₀Y₀ + X₁Y₁ + X₀X₁ + Y₀Y₁
+	//
+	// That is Winograd's way to halve the products, where the last two are cheap to
+	// take off.
+	Crossed bool
 }
+
+// CrossingPays reports whether a crossed Dot is faster than a plain one.
+func (m *Modulus) CrossingPays() bool { return m.engine == engineAVX2 || m.engine == engineIFMA }
 
 // Dot computes d. The modulus must be below 2^50.
 func (m *Modulus) Dot(d *Dot) {
@@ -35,6 +45,9 @@ func (m *Modulus) Dot(d *Dot) {
 	}
 	if len(d.YAt) != len(d.XAt) {
 		panic("kernel: XAt and YAt differ in length")
+	}
+	if d.Crossed && (len(d.XAt)%2 != 0 || len(d.XAt) > MaxTerms/2) {
+		panic("kernel: the terms are no pairs, or too many")
 	}
 	run := span{0, d.Len}
 	run.repeat(2, d.OutPair).repeat(d.Cols, d.OutCol).check(d.Out)

@@ -48,14 +48,14 @@ func (m *Modulus) streamTerms(withIFMA int) int {
 
 func (m *Modulus) dotVector(d *Dot) bool {
 	switch {
-	case m.engine == engineGo:
+	case m.engine == engineGo || d.Crossed && !m.CrossingPays():
 		return false
 	case m.engine != engineIFMA && len(d.XAt) == 1:
 		m.dotOneTerm(d)
 		return true
 	}
 	group, run := len(d.XAt), sharedRun
-	if d.Cols == 1 {
+	if d.Cols == 1 && !d.Crossed {
 		group, run = m.streamTerms(2), streamRun
 	}
 	for j := 0; j < d.Len; j += run {
@@ -73,10 +73,14 @@ func (m *Modulus) dotStrip(d *Dot, j, c, k int, s shape) {
 	out, x, xAt, yAt := &d.Out[c*d.OutCol+j], &d.X[j], &d.XAt[k], &d.YAt[k]
 	y, yStart := &d.Y[0], c*d.YCol+j // yStart is negative if YAt makes up for it
 	accumulate := d.Accumulate || k > 0
-	switch m.engine {
-	case engineIFMA:
+	switch {
+	case d.Crossed && m.engine == engineIFMA:
+		crossIFMA(s.terms, out, x, y, xAt, yAt, d.OutPair, d.XPair, yStart, s.terms/2, s.cols, s.length, d.OutCol, d.YCol, accumulate, m.Q, &m.sumConstants)
+	case d.Crossed:
+		crossAVX2(s.terms, out, x, y, xAt, yAt, d.OutPair, d.XPair, yStart, s.terms/2, s.cols, s.length, d.OutCol, d.YCol, accumulate, m.Q, &m.sumConstants)
+	case m.engine == engineIFMA:
 		dotIFMA(out, x, y, xAt, yAt, d.OutPair, d.XPair, yStart, s.terms, s.cols, s.length, d.OutCol, d.YCol, accumulate, m.Q, &m.sumConstants)
-	case engineAVX512:
+	case m.engine == engineAVX512:
 		dotAVX512(out, x, y, xAt, yAt, d.OutPair, d.XPair, yStart, s.terms, s.cols, s.length, d.OutCol, d.YCol, accumulate, m.Q, &m.sumConstants)
 	default:
 		dotAVX2(out, x, y, xAt, yAt, d.OutPair, d.XPair, yStart, s.terms, s.cols, s.length, d.OutCol, d.YCol, accumulate, m.Q, &m.sumConstants)

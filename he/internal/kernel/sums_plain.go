@@ -37,6 +37,9 @@ func (m *Modulus) dotPlain(d *Dot) {
 			for r := range 2 {
 				x, y := r*d.XPair+j, c*d.YCol+j
 				xAt, yAt := d.XAt, d.YAt
+				for ; d.Crossed && len(xAt) > 0; xAt, yAt = xAt[2:], yAt[2:] {
+					addCrossed(sums, d.X[x+xAt[0]:], d.X[x+xAt[1]:], d.Y[y+yAt[0]:], d.Y[y+yAt[1]:])
+				}
 				for ; len(xAt) >= 4; xAt, yAt = xAt[4:], yAt[4:] {
 					addProducts4(sums, d.X[x+xAt[0]:], d.X[x+xAt[1]:], d.X[x+xAt[2]:], d.X[x+xAt[3]:],
 						d.Y[y+yAt[0]:], d.Y[y+yAt[1]:], d.Y[y+yAt[2]:], d.Y[y+yAt[3]:])
@@ -54,6 +57,12 @@ func addProducts(sums []wide, x, y []uint64) {
 	x, y = x[:len(sums)], y[:len(sums)]
 	for i := range sums {
 		sums[i] = sums[i].plus(x[i], y[i])
+	}
+}
+
+func addCrossed(sums []wide, x0, x1, y0, y1 []uint64) {
+	for i := range sums {
+		sums[i] = sums[i].plus(x0[i]+y1[i], x1[i]+y0[i])
 	}
 }
 

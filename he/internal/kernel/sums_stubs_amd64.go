@@ -8,6 +8,9 @@ package kernel
 func dotIFMA(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
+func crossIFMA(offsets int, out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
+
+//go:noescape
 func combineIFMA(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
@@ -18,6 +21,9 @@ func combineAVX512(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ah
 
 //go:noescape
 func dotAVX2(out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
+
+//go:noescape
+func crossAVX2(offsets int, out *uint64, x *uint64, y *uint64, xAt *int, yAt *int, outPair int, xPair int, yStart int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)
 
 //go:noescape
 func combineAVX2(out *uint64, x *uint64, y *uint64, xAt *int, aheadAt *int, ahead uintptr, aheadStep int, terms int, cols int, length int, outCol int, yCol int, accumulate bool, q uint64, constants *[8]uint64)

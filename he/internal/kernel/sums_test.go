@@ -71,19 +71,35 @@ func TestDotMatchesBigIntegers(t *testing.T) {
 		}
 		d.X, d.Y = fill(105+s.length, q), fill(100+11*s.cols+s.length, q)
 		old := fill(s.cols*d.OutCol, q)
-		want := slices.Clone(old)
-		for i := range 2 * s.cols * s.length {
-			r, c, j := i%2, i/2%s.cols, i/2/s.cols
-			defineSum(&want[r*d.OutPair+c*d.OutCol+j], q, s.terms, accumulate, func(k int) (x, y uint64) {
-				return d.X[d.XAt[k]+r*d.XPair+j], d.Y[d.YAt[k]+c*d.YCol+j]
-			})
-		}
-		for _, p := range paths() {
-			d.Out = slices.Clone(old)
-			newModulus(q, p).Dot(&d)
-			expectEqual(t, "Dot", p, q, d.Out, want)
+		checkDot(t, q, d, old)
+		if terms := min(s.terms&^1, MaxTerms/2); terms > 0 {
+			d.XAt, d.YAt, d.Crossed = d.XAt[:terms], d.YAt[:terms], true
+			checkDot(t, q, d, old)
 		}
 	})
+}
+
+func checkDot(t rapid.TB, q uint64, d Dot, old []uint64) {
+	want, products := slices.Clone(old), len(d.XAt)
+	if d.Crossed {
+		products /= 2
+	}
+	for i := range 2 * d.Cols * d.Len {
+		r, c, j := i%2, i/2%d.Cols, i/2/d.Cols
+		x := func(k int) uint64 { return d.X[d.XAt[k]+r*d.XPair+j] }
+		y := func(k int) uint64 { return d.Y[d.YAt[k]+c*d.YCol+j] }
+		defineSum(&want[r*d.OutPair+c*d.OutCol+j], q, products, d.Accumulate, func(k int) (_, _ uint64) {
+			if d.Crossed {
+				return x(2*k) + y(2*k+1), x(2*k+1) + y(2*k)
+			}
+			return x(k), y(k)
+		})
+	}
+	for _, p := range paths() {
+		d.Out = slices.Clone(old)
+		newModulus(q, p).Dot(&d)
+		expectEqual(t, "Dot", p, q, d.Out, want)
+	}
 }
 
 func TestCombineMatchesBigIntegers(t *testing.T) {

@@ -8,17 +8,21 @@ const pointsPerTile = 256
 // factors is what the factored method adds to a diagonalRun.
 type factors struct {
 	weights    polys // by block, word and limb, with halos
+	crossed    bool  // see step2_crossed.go
 	weightsFor [2]span
 	dithers    polys   // of the weights, by block
 	tiles      []polys // for each worker: by term, then half
 }
 
 func (r *diagonalRun) newFactors() *factors {
-	t := r.tiling
-	f := &factors{weights: r.arena.polys(t.blocks*t.chunkWords*len(r.working), r.orbit.sizeWithHalo())}
+	t, f, size := r.tiling, &factors{crossed: r.crossingPays()}, r.orbit.sizeWithHalo()
+	if f.crossed {
+		size += r.n/2 + pointsPerTile
+	}
+	f.weights = r.arena.polys(t.blocks*t.chunkWords*len(r.working), size)
 	f.dithers = r.arena.polys(t.blocks, r.Slots)
 	for range r.workers {
-		f.tiles = append(f.tiles, r.arena.polys(t.blocks*r.fold*2, pointsPerTile))
+		f.tiles = append(f.tiles, r.arena.polys(t.blocks*r.fold*2+crossedInTile, pointsPerTile))
 	}
 	return f
 }
@@ -53,6 +57,9 @@ func (r *diagonalRun) encodeWeights(blocks, words span) error {
 				reorder(r.orbit.toWithHalo, dst.at(i), w.big.at(0))
 			}
 		}
+		for i := 0; f.crossed && i < limbs; i++ {
+			r.appendExcess(w, r.working[i], dst.at(i))
+		}
 	})
 }
 
@@ -76,11 +83,15 @@ func (r *diagonalRun) addFactored(p pass, blocks, groups, words span) error {
 		sum := kernel.Dot{
 			OutPair: limbs * r.sums.pitch, OutCol: p.groups.len() * 2 * limbs * r.sums.pitch,
 			X: tile.data, XAt: tileAt, XPair: tile.pitch, YCol: limbs * f.weights.pitch,
-			Cols: words.len(), Len: pointsPerTile, Accumulate: blocks.first > 0,
+			Cols: words.len(), Len: pointsPerTile, Accumulate: blocks.first > 0, Crossed: f.crossed,
 		}
 		for first := task % tasks * pointsPerTask; first < (task%tasks+1)*pointsPerTask; first += pointsPerTile {
 			half, point := first/(r.n/2), first%(r.n/2)
 			sum.Y, sum.YAt = f.weights.from(i).data[point:], weightAt[half]
+			if excess := r.orbit.sizeWithHalo(); f.crossed {
+				sum.XAt = paired(tileAt, (2*terms+excessInTile)*tile.pitch, (2*terms+minusOneInTile)*tile.pitch)
+				sum.YAt = paired(weightAt[half], excess+r.n/2-point, excess)
+			}
 			for g := range groups.len() {
 				product.Y = r.diagonals.from(g*terms*limbs + i).data[point:]
 				for term := range terms {
@@ -88,6 +99,9 @@ func (r *diagonalRun) addFactored(p pass, blocks, groups, words span) error {
 					product.X = r.rotated.from(2*term*limbs + i).data[first:]
 					product.YAt = diagonalAt[half][term : term+1]
 					r.working[i].Dot(&product)
+				}
+				if f.crossed {
+					r.fillExcess(r.working[i], tile, tileAt)
 				}
 				sum.Out = r.sum(p, groups.first+g, words.first).from(i).data[first:]
 				r.working[i].Dot(&sum)

@@ -17,6 +17,10 @@ func (s ifmaSummer) start(size int) (low, high vec) {
 
 func (s ifmaSummer) operand(x vec) vec { return s.inRegisters(x) }
 
+func (s ifmaSummer) summand(y vec) vec { return s.load(y) }
+
+func (s ifmaSummer) operandOfSum(x, summand vec) vec { return s.add(summand, x) }
+
 func (s ifmaSummer) accumulate(low, high, x, y vec) {
 	addLow(low, x, y)
 	addHigh(high, x, y)
@@ -71,6 +75,11 @@ func (s *floatSummer) start(size int) (low, high vec) {
 }
 
 func (s *floatSummer) operand(x vec) vec { return float{isa: s.isa, rounder: s.lowBias}.enter(x) }
+
+// summand and operandOfSum are the two steps of enter on AVX2.
+func (s *floatSummer) summand(y vec) vec { return s.add(s.lowBias, y) }
+
+func (s *floatSummer) operandOfSum(x, summand vec) vec { return s.minus(s.add(summand, x), s.lowBias) }
 
 func (s *floatSummer) accumulate(low, high, x, y vec) {
 	part := emit(asm.VFMADD231PD, y, x, s.move(s.highBias, s.fresh(len(x))))

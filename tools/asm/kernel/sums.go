@@ -9,8 +9,10 @@ import (
 // tile of Combine also prefetches ahead[aheadAt[k]] for every term k, then moves
 // ahead on by aheadStep bytes.
 const (
-	sumParameters     = "terms, cols, length, outCol, yCol int, accumulate bool, q uint64, constants *[8]uint64"
-	dotParameters     = "out, x, y *uint64, xAt, yAt *int, outPair, xPair, yStart int, " + sumParameters
+	sumParameters = "terms, cols, length, outCol, yCol int, accumulate bool, q uint64, constants *[8]uint64"
+	dotParameters = "out, x, y *uint64, xAt, yAt *int, outPair, xPair, yStart int, " + sumParameters
+	// A crossed Dot has twice as many offsets as terms.
+	crossParameters   = "offsets int, " + dotParameters
 	combineParameters = "out, x, y *uint64, xAt, aheadAt *int, ahead uintptr, aheadStep int, " + sumParameters
 )
 
@@ -20,6 +22,9 @@ type summer interface {
 	start(size int) (low, high vec)
 	// operand prepares either operand of accumulate, from memory or registers.
 	operand(x vec) vec
+	// summand and operandOfSum make such an operand of x + y, where y is in memory.
+	summand(y vec) vec
+	operandOfSum(x, summand vec) vec
 	accumulate(low, high, x, y vec)
 	// finisher loads the constants for a function that returns sums times
 	// 2^−52, plus out if the parameter accumulate is set, reduced.
@@ -41,6 +46,13 @@ func sums() {
 			asm.MOVQ(address(word(param("y"), param("yStart"))), argument("y"))
 			t.dispatch(kind.maxCols)
 		})
+		if kind.isa == avx2 || kind.suffix == ifmaEngine.suffix {
+			crossed := tile{engine: kind.engine, summer: kind.summer, crossed: true}
+			function("cross"+kind.suffix, crossParameters, func() {
+				asm.MOVQ(address(word(param("y"), param("yStart"))), argument("y"))
+				crossed.dispatch(kind.maxCols)
+			})
+		}
 		t.combine = true
 		function("combine"+kind.suffix, combineParameters, func() { t.dispatch(kind.maxCols) })
 	}
@@ -52,8 +64,8 @@ func sums() {
 type tile struct {
 	engine
 	summer
-	combine       bool
-	cols, vectors int
+	combine, crossed bool
+	cols, vectors    int
 }
 
 // dispatch emits a loop over the length for each number of columns. The loops
@@ -64,7 +76,7 @@ func (t tile) dispatch(maxCols int) {
 		narrower := newLabel("narrower")
 		asm.CMPQ(argument("cols"), operand.U8(t.cols))
 		asm.JNE(narrower)
-		if t.cols == 1 && !t.combine {
+		if t.cols == 1 && !t.combine && !t.crossed {
 			// One column has too few sums to hide the multiplier's latency,
 			// and on AVX2 would use only half of each cache line.
 			t.vectors = min(maxCols, 4)
@@ -88,7 +100,11 @@ func (t tile) sweep() {
 	place(loop)
 	asm.CMPQ(argument("length"), operand.U8(width))
 	asm.JL(end)
-	t.finish(t.sum())
+	if t.crossed {
+		t.finish(t.crossedSum())
+	} else {
+		t.finish(t.sum())
+	}
 	advance(8*width, argument("out"), argument("x"))
 	if t.combine {
 		asm.ADDQ(param("aheadStep"), argument("ahead"))
@@ -150,6 +166,36 @@ func (t tile) sum() (low, high vec) {
 	}
 	asm.INCQ(k)
 	asm.CMPQ(k, argument("terms"))
+	asm.JL(loop)
+	return low, high
+}
+
+// crossedSum is sum with one product for each pair of terms.
+func (t tile) crossedSum() (low, high vec) {
+	low, high = t.start(2 * t.cols)
+	x0, y, xAt, yAt, k := param("x"), param("y"), param("xAt"), param("yAt"), scalar(operand.U32(0))
+	rows, cols := []reg.Register{x0, t.secondRow(x0, "xPair")}, newStride("yCol", t.cols)
+
+	loop := newLabel("pair")
+	place(loop)
+	var xs [2]vec // by term, then row
+	var ys [2]reg.Register
+	for term := range 2 {
+		at := scalar(word(xAt, k).Offset(8 * term))
+		if xs[term] = (vec{word(rows[0], at), word(rows[1], at)}); t.isa != avx2 { // which lacks the registers
+			xs[term] = t.load(xs[term])
+		}
+		ys[term] = address(word(y, scalar(word(yAt, k).Offset(8*term))))
+	}
+	for c := range t.cols {
+		first, second := t.summand(vec{cols.at(ys[0], c)}), t.summand(vec{cols.at(ys[1], c)})
+		for row := range rows {
+			sum := 2*c + row
+			t.accumulate(low[sum:sum+1], high[sum:sum+1], t.operandOfSum(xs[0][row:row+1], second), t.operandOfSum(xs[1][row:row+1], first))
+		}
+	}
+	asm.ADDQ(operand.U8(2), k)
+	asm.CMPQ(k, argument("offsets"))
 	asm.JL(loop)
 	return low, high
 }
