@@ -86,7 +86,7 @@ func (d *Digest) gather(receiver he.Receiver, shares []*Share) ([][]byte, error)
 		byParty[s.party] = append([]byte{}, s.data.Get()...)
 	}
 	if len(shares) < needed {
-		return nil, fmt.Errorf("%w: it takes %d shares, and there are none from the parties %s", ErrIncomplete, needed, ranges(given.ranges().gaps(parties)))
+		return nil, fmt.Errorf("%w: it takes %d shares, and there are none from the parties %s", ErrIncomplete, needed, given.ranges().gaps(parties))
 	}
 	return byParty, nil
 }

@@ -18,7 +18,7 @@ import (
 	"regexp"
 )
 
-//go:embed v1
+//go:embed v*
 var files embed.FS
 
 // A Case is one test vector. Its bytes are all in hex, even those that the files
@@ -50,11 +50,15 @@ type Implementation interface {
 	Run(op string, input json.RawMessage) (json.RawMessage, error)
 }
 
-// Cases returns a fresh copy of every case, by file.
-func Cases() ([]Case, error) {
-	paths, err := fs.Glob(files, "v*/*.json")
-	if err != nil {
-		return nil, err
+// Cases returns a fresh copy of every case of version 1, by file.
+func Cases() ([]Case, error) { return CasesOf(1) }
+
+// CasesOf is Cases for what a version of the formats adds to those before it. The
+// versions are 1 and 3.
+func CasesOf(version int) ([]Case, error) {
+	paths, err := fs.Glob(files, fmt.Sprintf("v%d/*.json", version))
+	if err != nil || len(paths) == 0 {
+		return nil, fmt.Errorf("testvectors: there is no version %d", version)
 	}
 	var all []Case
 	for _, path := range paths {
@@ -114,7 +118,7 @@ func (c Case) Check(implementation Implementation) error {
 	return nil
 }
 
-// Check runs every case. It returns how many passed, how many the implementation
+// Check runs every case of version 1. It returns how many passed, how many the implementation
 // lacks, and all failures, joined.
 func Check(implementation Implementation) (passed, skipped int, err error) {
 	cases, err := Cases()

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -30,7 +31,11 @@ func winnow(op string, input json.RawMessage) (json.RawMessage, error) {
 	return output, err
 }
 
-var loadCases = sync.OnceValues(Cases)
+var loadCases = sync.OnceValues(func() ([]Case, error) {
+	first, errFirst := Cases()
+	later, errLater := CasesOf(3)
+	return append(first, later...), errors.Join(errFirst, errLater)
+})
 
 func allCases(t *testing.T) []Case {
 	t.Helper()
@@ -88,7 +93,7 @@ func TestCheckTellsRightFromWrong(t *testing.T) {
 }
 
 func TestCheckCountsSkipsAndReportsFailures(t *testing.T) {
-	total, wrong := len(allCases(t)), 0
+	total, wrong := slices.IndexFunc(allCases(t), func(c Case) bool { return !strings.HasPrefix(c.File, "v1/") }), 0
 	passed, skipped, err := Check(implementation(func(op string, _ json.RawMessage) (json.RawMessage, error) {
 		if op != "prf.derive" {
 			return nil, errors.ErrUnsupported
@@ -123,18 +128,18 @@ func TestCasesAreWellFormedAndDocumented(t *testing.T) {
 
 func TestEveryBlobIsUsed(t *testing.T) {
 	var all []byte
-	paths, _ := fs.Glob(files, "v1/*.json")
+	paths, _ := fs.Glob(files, "v*/*.json")
 	for _, name := range paths {
 		data, _ := files.ReadFile(name)
 		all = append(all, data...)
 	}
-	blobs, err := files.ReadDir("v1/blobs")
+	blobs, err := fs.Glob(files, "v*/blobs/*")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, blob := range blobs {
-		if !bytes.Contains(all, []byte(`"@`+blob.Name()+`"`)) {
-			t.Errorf("no case uses %s", blob.Name())
+		if !bytes.Contains(all, []byte(`"@`+path.Base(blob)+`"`)) {
+			t.Errorf("no case uses %s", blob)
 		}
 	}
 }

@@ -88,15 +88,18 @@ func BenchmarkDot(b *testing.B) {
 		{64, 48, 64}, {64, 48, 128}, {8, 5, 128}, {32, 5, 128}, {1, 1, 128}, {1, 1, 8192}, {1, 1, 65536},
 		{4, 1, 2048}, {4, 1, 65536}, {16, 1, 2048}, {16, 1, 65536}, {160, 1, 2048}, {160, 1, 65536},
 	} {
-		benchDot(b, s.String(), s, s.length)
+		benchDot(b, s.String(), s, s.length, false)
+		if s.cols == 48 {
+			benchDot(b, s.String()+",crossed", s, s.length, true)
+		}
 		if s.cols == 5 {
-			benchDot(b, s.String()+",padded", s, s.length+8)
+			benchDot(b, s.String()+",padded", s, s.length+8, false)
 		}
 	}
 }
 
 // benchDot lays the rows of each operand pitch words apart.
-func benchDot(b *testing.B, name string, s shape, pitch int) {
+func benchDot(b *testing.B, name string, s shape, pitch int, crossed bool) {
 	yStep := pitch
 	if s.cols == 48 { // sliding windows
 		yStep = 8
@@ -107,7 +110,7 @@ func benchDot(b *testing.B, name string, s shape, pitch int) {
 		d := &Dot{
 			Out: benchWords(2*s.cols*pitch, m.Q), X: benchWords(2*s.terms*pitch, m.Q), Y: benchWords(s.cols*yCol, m.Q),
 			XAt: evenly(s.terms, 2*pitch), YAt: evenly(s.terms, yStep),
-			OutPair: pitch, OutCol: 2 * pitch, XPair: pitch, YCol: yCol, Cols: s.cols, Len: s.length,
+			OutPair: pitch, OutCol: 2 * pitch, XPair: pitch, YCol: yCol, Cols: s.cols, Len: s.length, Crossed: crossed,
 		}
 		return func() { m.Dot(d) }
 	})

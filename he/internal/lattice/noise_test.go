@@ -206,7 +206,8 @@ func TestOwnErrorStaysWithinTheBound(t *testing.T) {
 			l.Add(phase, phase, rotator.current.at(0))
 			l.ntt.Inverse(phase, phase, 1)
 			for _, v := range phase {
-				squares += math.Pow(float64(min(v, l.Q-v)), 2) / (fold / 2)
+				size := float64(min(v, l.Q-v))
+				squares += size * size / (fold / 2)
 			}
 		}
 		if ratio := math.Sqrt(squares) / m.ownError(m.layout.parts[0]); ratio > 1 || ratio < 0.01 {

@@ -1,6 +1,6 @@
 // Command generate writes a set of test vectors to a new directory.
 //
-//	go run ./testvectors/internal/generate DIRECTORY
+//	go run ./testvectors/internal/generate VERSION DIRECTORY
 package main
 
 import (
@@ -10,10 +10,12 @@ import (
 	"path/filepath"
 )
 
-var sets = []struct {
+type set struct {
 	name, description string
 	fill              func(*file)
-}{
+}
+
+var version1Sets = []set{
 	{"wire", "The envelope, numbers and packed values.", wireCases},
 	{"field", "Default moduli and arithmetic.", fieldCases},
 	{"prf", "The PRF with variable codomain.", prfCases},
@@ -34,10 +36,11 @@ var sets = []struct {
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 2 {
-		log.Fatal("usage: generate DIRECTORY")
+	versions := map[string][]set{"1": version1Sets, "3": version3Sets}
+	if len(os.Args) != 3 || versions[os.Args[1]] == nil {
+		log.Fatal("usage: generate 1|3 DIRECTORY")
 	}
-	directory := os.Args[1]
+	sets, directory := versions[os.Args[1]], os.Args[2]
 	if _, err := os.Lstat(directory); err == nil {
 		log.Fatalf("%s exists, and vectors are never overwritten", directory)
 	}

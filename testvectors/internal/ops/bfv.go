@@ -105,12 +105,16 @@ func (o bfvOwner) encrypt(publicKey Hex, values []uint64) (List[Hex], error) {
 	return each(ciphertexts, func(c *rlwe.Ciphertext) (Hex, error) { return o.Scheme().MarshalCiphertext(c) })
 }
 
-func (o bfvOwner) compress(in Compression, ranges []Range) (*compress.Digest, error) {
-	keys, err := openExactly[bfv.EvaluationKeys](in.ServerKey)
+func (o bfvOwner) server(stored Hex) (*bfv.Server, error) {
+	keys, err := openExactly[bfv.EvaluationKeys](stored)
 	if err != nil {
 		return nil, err
 	}
-	server, err := bfv.NewServer(o.Scheme(), keys)
+	return bfv.NewServer(o.Scheme(), keys)
+}
+
+func (o bfvOwner) compress(in Compression, ranges []Range) (*compress.Digest, error) {
+	server, err := o.server(in.ServerKey)
 	if err != nil {
 		return nil, err
 	}

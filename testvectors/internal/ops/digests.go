@@ -162,8 +162,11 @@ func clearDecompress(in Digest) (Entries, error) {
 	return entriesOf(client, digest)
 }
 
-func entriesOf(client he.Client, digest *compress.Digest) (out Entries, err error) {
-	entries, err := compress.Decompress(client, digest)
+func entriesOf(client he.Client, digest *compress.Digest) (Entries, error) {
+	return listed(compress.Decompress(client, digest))
+}
+
+func listed(entries []compress.Entry, err error) (out Entries, _ error) {
 	for _, e := range entries {
 		out.Entries = append(out.Entries, Entry{e.Index, e.Value, e.Record, e.Payload})
 	}
