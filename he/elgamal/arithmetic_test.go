@@ -1,10 +1,12 @@
 package elgamal
 
 import (
+	"crypto/elliptic"
 	"encoding/binary"
 	"slices"
 	"testing"
 
+	"filippo.io/nistec"
 	"pgregory.net/rapid"
 
 	"github.com/winnow/winnow/he"
@@ -68,7 +70,7 @@ func TestEvaluateAgainstClearSums(t *testing.T) {
 		for i := range rapid.SampledFrom([]int{1, 2, 65, 300, 3000}).Draw(t, "blocks") {
 			position := i + i/gap
 			present[position] = true
-			c := &pairOf[uint64]{g, [2]uint64{uint64(i+1) * oddBase, uint64(i*i + 3)}}
+			c := &pairOf[uint64]{group: g, halves: [2]uint64{uint64(i+1) * oddBase, uint64(i*i + 3)}}
 			blocks = append(blocks, he.Block[*Ciphertext]{Position: position, Ciphertext: &Ciphertext{pair: c}})
 		}
 		asked := func(entry int) {
@@ -126,4 +128,25 @@ func TestLogarithms(t *testing.T) {
 			}
 		}
 	})
+}
+
+// A walk has no chord where it meets the identity, its step, or the step's negative.
+func TestChordsGiveTheLibrarysFingerprints(t *testing.T) {
+	c := newNIST(nistec.NewP384Point, elliptic.P384().Params())
+	for _, stride := range []uint64{0, 1, 1 << 40} {
+		step := mulVarTime(c, stride, new(c.generator()))
+		points := []*nistec.P384Point{mulVarTime(c, 5, &step)}
+		for i := range 10 {
+			points = append(points, nil)
+			c.sub(&points[i+1], &points[i], &step)
+		}
+		together, alone := make([]uint64, len(points)), make([]uint64, len(points))
+		c.fingerprints(together, points)
+		for i := range points {
+			c.fingerprints(alone[i:], points[i:i+1])
+		}
+		if !slices.Equal(together, alone) || alone[0] != alone[10] || (alone[0] == alone[1]) != (stride == 0) {
+			t.Errorf("steps of %d: got %x, and one at a time %x", stride, together, alone)
+		}
+	}
 }

@@ -236,3 +236,18 @@ func BenchmarkGroups(b *testing.B) {
 		b.Run(group, func(b *testing.B) { benchRoundTrip(b, group, 1<<10, 0, 1<<16) })
 	}
 }
+
+// BenchmarkDecrypt searches for 2^22 with a fresh copy of the key.
+func BenchmarkDecrypt(b *testing.B) {
+	const value = 1 << 22
+	for _, group := range groups[2:] {
+		b.Run(group, func(b *testing.B) {
+			p := newParty(group)
+			encoded := check(p.public.Encrypt(value)).Bytes()
+			on := func(scheme *elgamal.Scheme) func() {
+				return func() { check(p.on(scheme).secret.Decrypt(check(scheme.ParseCiphertext(encoded)), value)) }
+			}
+			race(b, "ms", 1e3, rival{"winnow", on(p.scheme)}, rival{"circl", on(elgamal.FirstRelease(group))})
+		})
+	}
+}

@@ -200,3 +200,20 @@ func TestAStreamOfOneReusedCiphertext(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestPeelingOpensUnderHalfOfTheSums(t *testing.T) {
+	const length = 1 << 16
+	p, want := newParty(elgamal.Ed25519), randomEntries(newRand(), length, 50, 1<<16)
+	vector := slices.Repeat(p.encrypt(1, nil), length)
+	for _, e := range want {
+		vector[e.Index] = check(p.public.Encrypt(e.Value))
+	}
+	for seed := range byte(3) {
+		digest := check(compress.CompressWith(t.Context(), hastyServer{p.server, want}, p.benchPlan(length), vector, compress.Options{Seed: &[32]byte{seed}}))
+		seen := p.spyOn(t, digest, want)
+		opened, sums := elgamal.Opened(seen.opened), len(seen.sums)/p.scheme.CiphertextSize()
+		if t.Logf("%d of %d were opened", opened, sums); 2*opened > sums {
+			t.Fail()
+		}
+	}
+}

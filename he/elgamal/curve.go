@@ -62,7 +62,7 @@ type curve[P any] interface {
 	decode(dst *P, encoded []byte) error
 
 	// fingerprints hashes points whose cofactor is cleared, so that those agree
-	// which are equal or opposite.
+	// which are equal or opposite. The points are equal steps apart.
 	fingerprints(dst []uint64, points []P)
 	// fingerprintsAtOnce cost about twice as much as one.
 	fingerprintsAtOnce() int

@@ -54,8 +54,9 @@ func (g *groupOf[P]) decodePairs(encoded []byte, size int, at func(i int) *[2]P)
 }
 
 func (g *groupOf[P]) parsePairs(encoded []byte, size int) (pairs []pair, err error) {
-	bad, err := g.decodePairs(encoded, size, func(int) *[2]P {
+	bad, err := g.decodePairs(encoded, size, func(i int) *[2]P {
 		c := &pairOf[P]{group: g}
+		c.remember(encoded[2*i*size:][:2*size])
 		pairs = append(pairs, c)
 		return &c.halves
 	})

@@ -65,7 +65,7 @@ func (g *groupOf[P]) evaluate(ctx context.Context, part *he.Part, blocks []he.Bl
 	size, count := 2*g.pointSize(), part.Cells()*part.Words
 	encoded := make([]byte, size*count)
 	err = parallel.For(ctx, run.Threads, count, func(_, at int) {
-		total := &pairOf[P]{g, [2]P{g.identity(), g.identity()}}
+		total := &pairOf[P]{group: g, halves: [2]P{g.identity(), g.identity()}}
 		for job, sums := range results {
 			if half := &total.halves[job%2]; sums != nil && sums[at].Started {
 				g.add(half, half, &sums[at].Value)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/secret"
 )
 
@@ -76,3 +77,6 @@ func TestScratchSpaceIsLeftSealed(t *testing.T) {
 		t.Errorf("the total is %d, %t", value, ok)
 	}
 }
+
+// Opened returns how many of a digest's sums on Ed25519 were multiplied by the key.
+func Opened(sums *he.Sums) int { return sums.Exponents.(*exponents[edwardsPoint]).opened }

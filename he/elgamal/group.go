@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/big"
 	"slices"
+	"sync/atomic"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/secret"
@@ -101,12 +102,24 @@ func (g *groupOf[P]) negative(p *P) P {
 type pairOf[P any] struct {
 	group  *groupOf[P]
 	halves [2]P
+	// encoded is kept on the NIST curves, where it costs two slow inversions.
+	encoded atomic.Pointer[string]
 }
 
 func (c *pairOf[P]) bytes(size int) []byte {
+	if known := c.encoded.Load(); known != nil && len(*known) == 2*size {
+		return []byte(*known)
+	}
 	encoded := make([]byte, 2*size)
 	c.group.encodePair(encoded, &c.halves)
+	c.remember(encoded)
 	return encoded
+}
+
+func (c *pairOf[P]) remember(encoded []byte) {
+	if c.group.uncompressedSize() > 0 {
+		c.encoded.Store(new(string(encoded)))
+	}
 }
 
 func halvesOf[P any](c pair) *[2]P { return &c.(*pairOf[P]).halves }

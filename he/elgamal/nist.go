@@ -27,14 +27,15 @@ type nistPoint[P any] interface {
 // nist is one of the NIST curves, all of which have prime order.
 type nist[P nistPoint[P]] struct {
 	newPoint func() P
-	prime    *big.Int
+	// prime is the order, and modulus is the field's.
+	prime, modulus *big.Int
 	// limit is the order as a scalar would hold it.
 	limit []byte
 }
 
-// newNIST takes only the order from params.
+// newNIST takes only those two from params.
 func newNIST[P nistPoint[P]](newPoint func() P, params *elliptic.CurveParams) *nist[P] {
-	return &nist[P]{newPoint, params.N, params.N.Bytes()}
+	return &nist[P]{newPoint, params.N, params.P, params.N.Bytes()}
 }
 
 func (c *nist[P]) order() *big.Int       { return c.prime }
@@ -110,13 +111,54 @@ func (c *nist[P]) decode(dst *P, encoded []byte) error {
 	return nil
 }
 
-// fingerprints takes bits of x. nistec hides Z, so each costs an inversion.
+// fingerprints takes bits of x. nistec hides Z, so a point's x costs an inversion in
+// constant time. On the larger curves it is far cheaper to draw a chord from the
+// point before, with math/big.
 func (c *nist[P]) fingerprints(dst []uint64, points []P) {
-	encoded := make([]byte, c.pointSize())
-	for i := range points {
-		c.encode(encoded, &points[i])
-		dst[i] = binary.LittleEndian.Uint64(encoded[8:]) // past the sign and fixed bits
+	var at, step affine
+	if len(points) > 2 && c.fingerprintsAtOnce() > 1 {
+		var difference P
+		c.sub(&difference, &points[1], &points[0])
+		step = c.affine(difference)
+	}
+	x := make([]byte, len(c.limit))
+	for i, p := range points {
+		if !at.add(step, c.modulus) {
+			at = c.affine(p)
+		}
+		if dst[i] = 0; at.x != nil {
+			dst[i] = binary.BigEndian.Uint64(at.x.FillBytes(x)[len(x)-8:])
+		}
 	}
 }
 
-func (*nist[P]) fingerprintsAtOnce() int { return 1 }
+func (c *nist[P]) fingerprintsAtOnce() int {
+	if len(c.limit) == 32 { // P-256 has assembly
+		return 1
+	}
+	return 8
+}
+
+// An affine is a point's coordinates, which are nil for the identity.
+type affine struct{ x, y *big.Int }
+
+func (c *nist[P]) affine(p P) affine {
+	encoded := p.Bytes()[1:]
+	if len(encoded) == 0 {
+		return affine{}
+	}
+	return affine{new(big.Int).SetBytes(encoded[:len(c.limit)]), new(big.Int).SetBytes(encoded[len(c.limit):])}
+}
+
+// add adds b to a in variable time, and reports whether they have a chord.
+func (a *affine) add(b affine, modulus *big.Int) bool {
+	var slope, rise big.Int
+	if a.x == nil || b.x == nil || slope.ModInverse(slope.Sub(b.x, a.x), modulus) == nil {
+		return false
+	}
+	slope.Mod(rise.Mul(rise.Sub(b.y, a.y), &slope), modulus)
+	rise.Mul(&slope, &slope)
+	a.x.Mod(rise.Sub(rise.Sub(&rise, a.x), b.x), modulus)
+	a.y.Mod(rise.Sub(rise.Mul(rise.Sub(b.x, a.x), &slope), b.y), modulus)
+	return true
+}

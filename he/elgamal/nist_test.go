@@ -90,3 +90,18 @@ func TestDigestsAreTheFirstReleases(t *testing.T) {
 		}
 	})
 }
+
+func TestACiphertextKeepsItsOwnEncoding(t *testing.T) {
+	p := newParty(elgamal.P256)
+	made := check(p.public.Encrypt(1))
+	want, input := made.Bytes(), made.Bytes()
+	parsed := check(p.scheme.ParseCiphertext(input))
+	for _, encoded := range [][]byte{input, parsed.Bytes(), made.Bytes()} {
+		clear(encoded)
+	}
+	for _, c := range []*elgamal.Ciphertext{made, parsed, check(p.scheme.ParseCiphertext(check(made.UncompressedBytes())))} {
+		if !bytes.Equal(c.Bytes(), want) {
+			t.Errorf("got %x, want %x", c.Bytes(), want)
+		}
+	}
+}

@@ -21,11 +21,13 @@ type spy struct {
 	he.Client
 	sketch *he.Sketch
 	sums   []byte
+	opened *he.Sums
 }
 
-func (s *spy) Decrypt(sketch *he.Sketch, final []byte) (*he.Sums, error) {
+func (s *spy) Decrypt(sketch *he.Sketch, final []byte) (_ *he.Sums, err error) {
 	s.sketch, s.sums = sketch, bytes.Clone(final)
-	return s.Client.Decrypt(sketch, final)
+	s.opened, err = s.Client.Decrypt(sketch, final)
+	return s.opened, err
 }
 
 // traces counts the seen sums that show the vector behind them to be the guess. It

@@ -80,7 +80,7 @@ func (c *peelingCode) PayloadParts(words int, payloads he.Table) []he.Part {
 func (c *peelingCode) Decode(sums *he.Sums, payloadWords int) ([]Entry, [][]uint64, error) {
 	p := &peeler{placement: c.placement, cells: c.weights.open(sums, c.Parts()[0].Cells()), taken: map[int]bool{}}
 	count := c.placement.restore(p.cells)
-	peel.All(p, count)
+	p.run(count)
 	var left []int
 	for cell := range count {
 		if !p.cells.isEmpty(cell) {
@@ -119,6 +119,18 @@ type peeler struct {
 	sources   []int // the cell that each entry came from
 	taken     map[int]bool
 	scratch   []int
+	reached   int // the last cell that has been tested
+}
+
+// run goes on to a new cell only when the earlier ones yield no more. The first
+// few rows then give every entry, and a scheme that opens sums as they are looked
+// at is spared the rest.
+func (p *peeler) run(cells int) {
+	var d peel.Decoder
+	for p.reached = range cells {
+		d.Touch(p.reached)
+		d.Run(p, cells-len(p.entries))
+	}
 }
 
 func (p *peeler) Peel(cell int, d *peel.Decoder) bool {
@@ -131,7 +143,9 @@ func (p *peeler) Peel(cell int, d *peel.Decoder) bool {
 	}
 	takeOut(p.cells, cell, p.scratch)
 	for _, touched := range p.scratch {
-		d.Touch(touched)
+		if touched <= p.reached {
+			d.Touch(touched)
+		}
 	}
 	p.taken[entry.Index] = true
 	p.entries, p.sources = append(p.entries, entry), append(p.sources, cell)

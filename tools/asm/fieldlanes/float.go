@@ -15,6 +15,9 @@ const floatLimbs = 6
 type float struct {
 	// rounders[i], added to a value, rounds it to a multiple of limb i+1's unit.
 	rounders [floatLimbs]operand.Mem
+	// starts[i] is rounders[i] less the one before, and rounds as that does. The
+	// columns start from these, whose sum is the top rounder: only that is taken off.
+	starts [floatLimbs]operand.Mem
 	// wrap is 19·2^−255, which takes a value from above the top limb to the bottom.
 	one, two, wrap, twiceWrap operand.Mem
 }
@@ -24,8 +27,11 @@ func floatEngine() engine {
 		one: splat("one", 1), two: splat("two", 2),
 		wrap: splat("wrap", math.Ldexp(19, -255)), twiceWrap: splat("twiceWrap", math.Ldexp(38, -255)),
 	}
+	before := 0.0
 	for i := range f.rounders {
-		f.rounders[i] = splat(fmt.Sprint("rounder", i), math.Ldexp(1.5, 52+(85*(i+1)+1)/2))
+		rounder := math.Ldexp(1.5, 52+(85*(i+1)+1)/2)
+		f.rounders[i], f.starts[i] = splat(fmt.Sprint("rounder", i), rounder), splat(fmt.Sprint("start", i), rounder-before)
+		before = rounder
 	}
 	return engine{"AVX2", 4, floatLimbs, moveFloats, func() arithmetic { return f }}
 }
@@ -60,7 +66,7 @@ func limbwise(op func(a, b operand.Op) vector, a, b limbs) limbs {
 func (*float) add(a, b limbs) limbs { return limbwise(plus, a, b) }
 func (*float) sub(a, b limbs) limbs { return limbwise(minus, a, b) }
 
-// A column is an exact sum of products: high, less its rounder, plus low.
+// A column is an exact sum of products: high, less its start, plus low.
 type column struct {
 	high operand.Op
 	low  vector
@@ -79,7 +85,7 @@ func (c *column) accumulate(x vector, y operand.Op) {
 
 func (f *float) columns() (columns [floatLimbs]column) {
 	for k := range columns {
-		columns[k].high = f.rounders[k]
+		columns[k].high = f.starts[k]
 	}
 	return columns
 }
@@ -126,8 +132,10 @@ func (f *float) square(a limbs) limbs {
 func (f *float) carry(columns [floatLimbs]column) limbs {
 	var kept, carried [floatLimbs]vector
 	for k, c := range columns {
-		kept[k], carried[k] = c.low, minus(c.high, f.rounders[k])
+		kept[k], carried[k] = c.low, c.high.(vector)
 	}
+	const top = floatLimbs - 1
+	carried[top] = minus(carried[top], f.rounders[top])
 	f.moveUp(kept, carried)
 	for k := range kept {
 		carried[k] = plus(kept[k], f.rounders[k])

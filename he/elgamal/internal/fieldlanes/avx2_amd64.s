@@ -34,11 +34,23 @@ DATA rounder0<>+16(SB)/8, $0x45e8000000000000
 DATA rounder0<>+24(SB)/8, $0x45e8000000000000
 GLOBL rounder0<>(SB), RODATA|NOPTR, $32
 
+DATA start0<>+0(SB)/8, $0x45e8000000000000
+DATA start0<>+8(SB)/8, $0x45e8000000000000
+DATA start0<>+16(SB)/8, $0x45e8000000000000
+DATA start0<>+24(SB)/8, $0x45e8000000000000
+GLOBL start0<>(SB), RODATA|NOPTR, $32
+
 DATA rounder1<>+0(SB)/8, $0x4888000000000000
 DATA rounder1<>+8(SB)/8, $0x4888000000000000
 DATA rounder1<>+16(SB)/8, $0x4888000000000000
 DATA rounder1<>+24(SB)/8, $0x4888000000000000
 GLOBL rounder1<>(SB), RODATA|NOPTR, $32
+
+DATA start1<>+0(SB)/8, $0x4887fffffffffa00
+DATA start1<>+8(SB)/8, $0x4887fffffffffa00
+DATA start1<>+16(SB)/8, $0x4887fffffffffa00
+DATA start1<>+24(SB)/8, $0x4887fffffffffa00
+GLOBL start1<>(SB), RODATA|NOPTR, $32
 
 DATA rounder2<>+0(SB)/8, $0x4b38000000000000
 DATA rounder2<>+8(SB)/8, $0x4b38000000000000
@@ -46,11 +58,23 @@ DATA rounder2<>+16(SB)/8, $0x4b38000000000000
 DATA rounder2<>+24(SB)/8, $0x4b38000000000000
 GLOBL rounder2<>(SB), RODATA|NOPTR, $32
 
+DATA start2<>+0(SB)/8, $0x4b37fffffffffd00
+DATA start2<>+8(SB)/8, $0x4b37fffffffffd00
+DATA start2<>+16(SB)/8, $0x4b37fffffffffd00
+DATA start2<>+24(SB)/8, $0x4b37fffffffffd00
+GLOBL start2<>(SB), RODATA|NOPTR, $32
+
 DATA rounder3<>+0(SB)/8, $0x4dd8000000000000
 DATA rounder3<>+8(SB)/8, $0x4dd8000000000000
 DATA rounder3<>+16(SB)/8, $0x4dd8000000000000
 DATA rounder3<>+24(SB)/8, $0x4dd8000000000000
 GLOBL rounder3<>(SB), RODATA|NOPTR, $32
+
+DATA start3<>+0(SB)/8, $0x4dd7fffffffffa00
+DATA start3<>+8(SB)/8, $0x4dd7fffffffffa00
+DATA start3<>+16(SB)/8, $0x4dd7fffffffffa00
+DATA start3<>+24(SB)/8, $0x4dd7fffffffffa00
+GLOBL start3<>(SB), RODATA|NOPTR, $32
 
 DATA rounder4<>+0(SB)/8, $0x5088000000000000
 DATA rounder4<>+8(SB)/8, $0x5088000000000000
@@ -58,11 +82,23 @@ DATA rounder4<>+16(SB)/8, $0x5088000000000000
 DATA rounder4<>+24(SB)/8, $0x5088000000000000
 GLOBL rounder4<>(SB), RODATA|NOPTR, $32
 
+DATA start4<>+0(SB)/8, $0x5087fffffffffd00
+DATA start4<>+8(SB)/8, $0x5087fffffffffd00
+DATA start4<>+16(SB)/8, $0x5087fffffffffd00
+DATA start4<>+24(SB)/8, $0x5087fffffffffd00
+GLOBL start4<>(SB), RODATA|NOPTR, $32
+
 DATA rounder5<>+0(SB)/8, $0x5328000000000000
 DATA rounder5<>+8(SB)/8, $0x5328000000000000
 DATA rounder5<>+16(SB)/8, $0x5328000000000000
 DATA rounder5<>+24(SB)/8, $0x5328000000000000
 GLOBL rounder5<>(SB), RODATA|NOPTR, $32
+
+DATA start5<>+0(SB)/8, $0x5327fffffffffa00
+DATA start5<>+8(SB)/8, $0x5327fffffffffa00
+DATA start5<>+16(SB)/8, $0x5327fffffffffa00
+DATA start5<>+24(SB)/8, $0x5327fffffffffa00
+GLOBL start5<>(SB), RODATA|NOPTR, $32
 
 // func mulAVX2(dst *[6][32]uint64, a *[6][32]uint64, b *[6][32]uint64, n int)
 // Requires: AVX, FMA3
@@ -75,28 +111,28 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-32
 loop:
 	VMOVUPD     (CX), Y0
 	VMOVUPD     (DX), Y1
-	VFMADD213PD rounder0<>+0(SB), Y0, Y1
-	VSUBPD      rounder0<>+0(SB), Y1, Y2
+	VFMADD213PD start0<>+0(SB), Y0, Y1
+	VSUBPD      start0<>+0(SB), Y1, Y2
 	VFMSUB231PD (DX), Y0, Y2
 	VMOVUPD     256(DX), Y3
-	VFMADD213PD rounder1<>+0(SB), Y0, Y3
-	VSUBPD      rounder1<>+0(SB), Y3, Y4
+	VFMADD213PD start1<>+0(SB), Y0, Y3
+	VSUBPD      start1<>+0(SB), Y3, Y4
 	VFMSUB231PD 256(DX), Y0, Y4
 	VMOVUPD     512(DX), Y5
-	VFMADD213PD rounder2<>+0(SB), Y0, Y5
-	VSUBPD      rounder2<>+0(SB), Y5, Y6
+	VFMADD213PD start2<>+0(SB), Y0, Y5
+	VSUBPD      start2<>+0(SB), Y5, Y6
 	VFMSUB231PD 512(DX), Y0, Y6
 	VMOVUPD     768(DX), Y7
-	VFMADD213PD rounder3<>+0(SB), Y0, Y7
-	VSUBPD      rounder3<>+0(SB), Y7, Y8
+	VFMADD213PD start3<>+0(SB), Y0, Y7
+	VSUBPD      start3<>+0(SB), Y7, Y8
 	VFMSUB231PD 768(DX), Y0, Y8
 	VMOVUPD     1024(DX), Y9
-	VFMADD213PD rounder4<>+0(SB), Y0, Y9
-	VSUBPD      rounder4<>+0(SB), Y9, Y10
+	VFMADD213PD start4<>+0(SB), Y0, Y9
+	VSUBPD      start4<>+0(SB), Y9, Y10
 	VFMSUB231PD 1024(DX), Y0, Y10
 	VMOVUPD     1280(DX), Y11
-	VFMADD213PD rounder5<>+0(SB), Y0, Y11
-	VSUBPD      rounder5<>+0(SB), Y11, Y12
+	VFMADD213PD start5<>+0(SB), Y0, Y11
+	VSUBPD      start5<>+0(SB), Y11, Y12
 	VFMSUB231PD 1280(DX), Y0, Y12
 	VMOVUPD     256(CX), Y0
 	VMOVUPD     (DX), Y13
@@ -258,19 +294,14 @@ loop:
 	VSUBPD      Y4, Y12, Y4
 	VFMSUB231PD 1280(DX), Y5, Y4
 	VADDPD      Y6, Y4, Y4
-	VSUBPD      rounder0<>+0(SB), Y8, Y5
-	VSUBPD      rounder1<>+0(SB), Y9, Y6
-	VSUBPD      rounder2<>+0(SB), Y10, Y8
-	VSUBPD      rounder3<>+0(SB), Y11, Y9
-	VSUBPD      rounder4<>+0(SB), Y12, Y10
-	VSUBPD      rounder5<>+0(SB), Y13, Y11
-	VMOVUPD     one<>+0(SB), Y12
-	VFMADD231PD Y12, Y5, Y1
-	VFMADD231PD Y12, Y6, Y2
-	VFMADD231PD Y12, Y8, Y3
-	VFMADD231PD Y12, Y9, Y4
-	VFMADD231PD Y12, Y10, Y7
-	VFMADD231PD wrap<>+0(SB), Y11, Y0
+	VSUBPD      rounder5<>+0(SB), Y13, Y5
+	VMOVUPD     one<>+0(SB), Y6
+	VFMADD231PD Y6, Y8, Y1
+	VFMADD231PD Y6, Y9, Y2
+	VFMADD231PD Y6, Y10, Y3
+	VFMADD231PD Y6, Y11, Y4
+	VFMADD231PD Y6, Y12, Y7
+	VFMADD231PD wrap<>+0(SB), Y5, Y0
 	VADDPD      rounder0<>+0(SB), Y0, Y5
 	VADDPD      rounder1<>+0(SB), Y1, Y6
 	VADDPD      rounder2<>+0(SB), Y2, Y8
@@ -320,29 +351,29 @@ TEXT ·squareAVX2(SB), NOSPLIT, $0-24
 loop:
 	VMOVUPD     (CX), Y0
 	VMOVUPD     (CX), Y1
-	VFMADD213PD rounder0<>+0(SB), Y0, Y1
-	VSUBPD      rounder0<>+0(SB), Y1, Y2
+	VFMADD213PD start0<>+0(SB), Y0, Y1
+	VSUBPD      start0<>+0(SB), Y1, Y2
 	VFMSUB231PD (CX), Y0, Y2
 	VMULPD      two<>+0(SB), Y0, Y0
 	VMOVUPD     256(CX), Y3
-	VFMADD213PD rounder1<>+0(SB), Y0, Y3
-	VSUBPD      rounder1<>+0(SB), Y3, Y4
+	VFMADD213PD start1<>+0(SB), Y0, Y3
+	VSUBPD      start1<>+0(SB), Y3, Y4
 	VFMSUB231PD 256(CX), Y0, Y4
 	VMOVUPD     512(CX), Y5
-	VFMADD213PD rounder2<>+0(SB), Y0, Y5
-	VSUBPD      rounder2<>+0(SB), Y5, Y6
+	VFMADD213PD start2<>+0(SB), Y0, Y5
+	VSUBPD      start2<>+0(SB), Y5, Y6
 	VFMSUB231PD 512(CX), Y0, Y6
 	VMOVUPD     768(CX), Y7
-	VFMADD213PD rounder3<>+0(SB), Y0, Y7
-	VSUBPD      rounder3<>+0(SB), Y7, Y8
+	VFMADD213PD start3<>+0(SB), Y0, Y7
+	VSUBPD      start3<>+0(SB), Y7, Y8
 	VFMSUB231PD 768(CX), Y0, Y8
 	VMOVUPD     1024(CX), Y9
-	VFMADD213PD rounder4<>+0(SB), Y0, Y9
-	VSUBPD      rounder4<>+0(SB), Y9, Y10
+	VFMADD213PD start4<>+0(SB), Y0, Y9
+	VSUBPD      start4<>+0(SB), Y9, Y10
 	VFMSUB231PD 1024(CX), Y0, Y10
 	VMOVUPD     1280(CX), Y11
-	VFMADD213PD rounder5<>+0(SB), Y0, Y11
-	VSUBPD      rounder5<>+0(SB), Y11, Y12
+	VFMADD213PD start5<>+0(SB), Y0, Y11
+	VSUBPD      start5<>+0(SB), Y11, Y12
 	VFMSUB231PD 1280(CX), Y0, Y12
 	VMOVUPD     256(CX), Y0
 	VMOVUPD     256(CX), Y13
@@ -433,19 +464,14 @@ loop:
 	VSUBPD      Y2, Y10, Y2
 	VFMSUB231PD 1280(CX), Y7, Y2
 	VADDPD      Y8, Y2, Y2
-	VSUBPD      rounder0<>+0(SB), Y11, Y7
-	VSUBPD      rounder1<>+0(SB), Y4, Y4
-	VSUBPD      rounder2<>+0(SB), Y13, Y8
-	VSUBPD      rounder3<>+0(SB), Y9, Y9
-	VSUBPD      rounder4<>+0(SB), Y10, Y10
-	VSUBPD      rounder5<>+0(SB), Y12, Y11
-	VMOVUPD     one<>+0(SB), Y12
-	VFMADD231PD Y12, Y7, Y1
-	VFMADD231PD Y12, Y4, Y3
-	VFMADD231PD Y12, Y8, Y5
-	VFMADD231PD Y12, Y9, Y2
-	VFMADD231PD Y12, Y10, Y6
-	VFMADD231PD wrap<>+0(SB), Y11, Y0
+	VSUBPD      rounder5<>+0(SB), Y12, Y7
+	VMOVUPD     one<>+0(SB), Y8
+	VFMADD231PD Y8, Y11, Y1
+	VFMADD231PD Y8, Y4, Y3
+	VFMADD231PD Y8, Y13, Y5
+	VFMADD231PD Y8, Y9, Y2
+	VFMADD231PD Y8, Y10, Y6
+	VFMADD231PD wrap<>+0(SB), Y7, Y0
 	VADDPD      rounder0<>+0(SB), Y0, Y4
 	VADDPD      rounder1<>+0(SB), Y1, Y7
 	VADDPD      rounder2<>+0(SB), Y3, Y8

@@ -44,8 +44,9 @@ type Engine struct {
 	// Spread sets a + b and a − b.
 	Spread func(sum, difference, a, b *Batch, n int)
 
-	// pack takes an integer below 2^255 to the engine's form.
-	pack func(*Element, words)
+	// pack takes an integer below 2^255 to the engine's form. An array of its words
+	// would be passed in memory, which stalls the processor.
+	pack func(dst *Element, w0, w1, w2, w3 uint64)
 	// unpack returns the residue below p.
 	unpack func(*Element) words
 }
@@ -61,12 +62,8 @@ func Best() *Engine { return Engines()[len(Engines())-1] }
 
 // SetBytes sets dst to 32 bytes, little-endian, without their top bit.
 func (e *Engine) SetBytes(dst *Element, encoded []byte) {
-	var w words
-	for i := range w {
-		w[i] = binary.LittleEndian.Uint64(encoded[8*i:])
-	}
-	w[3] &= 1<<63 - 1
-	e.pack(dst, w)
+	le := binary.LittleEndian
+	e.pack(dst, le.Uint64(encoded), le.Uint64(encoded[8:]), le.Uint64(encoded[16:]), le.Uint64(encoded[24:])&(1<<63-1))
 }
 
 // Set sets dst to one of the library's elements.

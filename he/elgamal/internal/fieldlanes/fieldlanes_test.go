@@ -55,7 +55,7 @@ var integers = form{
 
 func unit(limb int) float64 { return math.Ldexp(1, (85*limb+1)/2) }
 
-func largestFloat(limb int) float64 { return unit(limb+1) / 2 * (1 + 0x1p-28) }
+func largestFloat(limb int) float64 { return unit(limb+1) / 2 * (1 + 0x1p-26) }
 
 var floats = form{
 	limbs: 6,

@@ -6,7 +6,7 @@ import "math"
 
 // The AVX2 engine holds an element as the sum of six doubles. Limb i is a
 // multiple of its unit 2^⌈42.5·i⌉. In an element that was set, or is a product,
-// it is at most half of the next unit in magnitude, and a part in 2^28 more.
+// it is at most half of the next unit in magnitude, and a part in 2^26 more.
 //
 // A product of two such limbs is at most 2^41 of the unit above its column. A
 // column has at most 2 of them and 4 that are wrapped, and so multiplied by 19.
@@ -17,11 +17,11 @@ var avx2 = Engine{
 	Mul: mulAVX2, Square: squareAVX2, Add: addAVX2, Sub: subAVX2, Spread: spreadAVX2,
 }
 
-func packFloats(dst *Element, w words) {
+func packFloats(dst *Element, w0, w1, w2, w3 uint64) {
 	// Each limb is read as signed, and the next one makes up for its sign bit.
 	signed := func(low uint64, bits int) int64 { return int64(low<<(64-bits)) >> (64 - bits) }
-	l0, l1, l2 := signed(w[0], 43), signed(w[0]>>43|w[1]<<21, 42), signed(w[1]>>21, 43)
-	l3, l4, l5 := signed(w[2], 42), signed(w[2]>>42|w[3]<<22, 43), signed(w[3]>>21, 42)
+	l0, l1, l2 := signed(w0, 43), signed(w0>>43|w1<<21, 42), signed(w1>>21, 43)
+	l3, l4, l5 := signed(w2, 42), signed(w2>>42|w3<<22, 43), signed(w3>>21, 42)
 	dst[0] = math.Float64bits(float64(l0 - 19*(l5>>63)))
 	dst[1] = math.Float64bits(float64(l1-l0>>63) * 0x1p43)
 	dst[2] = math.Float64bits(float64(l2-l1>>63) * 0x1p85)

@@ -14,10 +14,10 @@ var plain = Engine{
 	Mul: mulPlain, Square: squarePlain, Add: addPlain, Sub: subPlain, Spread: spreadPlain,
 }
 
-func packIntegers(dst *Element, w words) {
+func packIntegers(dst *Element, w0, w1, w2, w3 uint64) {
 	*dst = Element{
-		w[0] & limbMask, (w[0]>>51 | w[1]<<13) & limbMask, (w[1]>>38 | w[2]<<26) & limbMask,
-		(w[2]>>25 | w[3]<<39) & limbMask, w[3] >> 12,
+		w0 & limbMask, (w0>>51 | w1<<13) & limbMask, (w1>>38 | w2<<26) & limbMask,
+		(w2>>25 | w3<<39) & limbMask, w3 >> 12,
 	}
 }
 
