@@ -207,3 +207,11 @@ func TestAPrivateSearchHasItsBudgetAndGivesNoTally(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
+
+func TestAPrivateServerRefusesLinesThatItWouldSendWhole(t *testing.T) {
+	table, err := newTable(slices.Values([]record{{1, "hay"}, {2, strings.Repeat("secret ", pieceBytes)}}))
+	must(t, err)
+	if _, err := newServer(table, keys{}, true); err == nil || !strings.Contains(err.Error(), "line 2 has more than 4096 bytes") {
+		t.Errorf("got %v", err)
+	}
+}

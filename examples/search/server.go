@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/bits"
 
 	"github.com/tuneinsight/lattigo/v5/core/rlwe"
@@ -23,6 +24,9 @@ type server struct {
 }
 
 func newServer(t *table, k keys, private bool) (*server, error) {
+	if private && len(t.long) > 0 {
+		return nil, fmt.Errorf("line %d has more than %d bytes, so every client would get it whole: split it, or leave out --private", t.long[0].id, maxPieces*pieceBytes)
+	}
 	scheme, err := newScheme(private)
 	if err != nil {
 		return nil, err

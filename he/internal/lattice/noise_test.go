@@ -170,7 +170,8 @@ func TestWorstErrorsStayWithinTheBound(t *testing.T) {
 func TestTwoProductsMeetsItsLimits(t *testing.T) {
 	for _, exponent := range []float64{32, 45, 110} {
 		bound := tail{room: 0.9, exponent: exponent}
-		laplace := 2 * math.Pow(bound.room/(exponent-math.Ln2), 2)
+		scale := bound.room / (exponent - math.Ln2)
+		laplace := 2 * scale * scale
 		if ratio := bound.twoProducts(1) / laplace; ratio > 1 || ratio < 0.7 {
 			t.Errorf("e^-%v, one block: %.3f of the exact variance", exponent, ratio)
 		}
