@@ -25,7 +25,7 @@ func printGrid(out io.Writer, s settings) error {
 			if err != nil {
 				return err
 			}
-			for _, params.Code = range []compress.Code{compress.Auto, compress.Syndrome, compress.Stacked, compress.Guaranteed} {
+			for _, params.Code = range []compress.Code{compress.Auto, compress.Syndrome, compress.Bucketed, compress.Stacked, compress.Guaranteed} {
 				if params.Code == compress.Guaranteed && t > largestGuaranteed {
 					continue
 				}

@@ -105,10 +105,10 @@ func (a *arena) polys(count, n int) polys {
 	}
 	var buffer []uint64
 	if best < 0 {
-		// All the free buffers are too small. Dropping the largest keeps an
-		// arena that serves many shapes from growing without end.
-		if len(a.free) > maxFreeBuffers {
-			slices.SortFunc(a.free, func(x, y []uint64) int { return cmp.Compare(len(y), len(x)) })
+		// All the free buffers are too small. Dropping the largest, if it is outgrown or
+		// one of many, keeps an arena that serves many shapes from growing without end.
+		slices.SortFunc(a.free, func(x, y []uint64) int { return cmp.Compare(len(y), len(x)) })
+		if len(a.free) > maxFreeBuffers || len(a.free) > 0 && len(a.free[0]) > max(words, slabWords)/2 {
 			a.free = slices.Delete(a.free, 0, 1)
 		}
 		buffer = a.cut(words)
@@ -122,7 +122,8 @@ func (a *arena) polys(count, n int) polys {
 
 func (a *arena) cut(words int) (buffer []uint64) {
 	if words > slabWords/2 {
-		return allocate(words)
+		// The next batch of a stream may need a little more.
+		return allocate(words + words/8)
 	}
 	if len(a.slab) < words {
 		a.slab = allocate(slabWords)

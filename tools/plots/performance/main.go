@@ -1,7 +1,7 @@
 // Command performance draws the plots of docs/performance.md from the
 // benchmark's grid, and prints how far Auto is from the best code.
 //
-//	go run ./tools/benchmark grid > docs/plots/grid.csv
+//	go run ./tools/benchmark -log-length 20 -runs 3 grid > docs/plots/grid.csv
 //	go run -C tools/plots ./performance
 package main
 
@@ -90,7 +90,7 @@ func drawAgainstLength(folder string, runs []run) error {
 
 func drawAgainstCapacity(folder string, runs []run) error {
 	var curves []curve
-	for _, code := range []string{"stacked", "guaranteed", "syndrome"} {
+	for _, code := range []string{"stacked", "guaranteed", "syndrome", "bucketed"} {
 		curves = append(curves, curve{code, func(r run) (float64, bool) { return r.t, r.asked == code && r.n == 1<<18 }})
 	}
 	return draw(folder, "capacity", "at n = 262,144", "t", runs, curves)
