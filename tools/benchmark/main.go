@@ -29,7 +29,7 @@ func main() {
 	log.SetFlags(0)
 	var s settings
 	flag.StringVar(&s.cases, "cases", "", "the table's rows to run, as a string of their letters (default all)")
-	flag.BoolVar(&s.baseline, "baseline", true, "run the baseline too, which takes about two minutes")
+	flag.BoolVar(&s.baseline, "baseline", true, "run the baseline too, which takes minutes")
 	flag.IntVar(&s.runs, "runs", 5, "report the median of this many runs")
 	flag.IntVar(&s.logN, "log-length", 22, "log2 of the stream's length, or of the grid's longest")
 	flag.IntVar(&s.maxNonZero, "max-nonzero", 50, "the stream's t")

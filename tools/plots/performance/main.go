@@ -101,10 +101,11 @@ func printWorstAuto(runs []run) {
 	var where run
 	for _, auto := range runs {
 		for _, other := range runs {
-			if ratio := auto.milliseconds / other.milliseconds; auto.asked == "auto" && other.n == auto.n && other.t == auto.t && ratio > worst {
+			rival := other.n == auto.n && other.t == auto.t && other.code != auto.code && other.bytes <= 2*auto.bytes
+			if ratio := auto.milliseconds / other.milliseconds; auto.asked == "auto" && rival && ratio > worst {
 				worst, where = ratio, other
 			}
 		}
 	}
-	fmt.Printf("Auto takes at most %.2f times the best code's time (n = %.0f, t = %.0f, %s)\n", worst, where.n, where.t, where.code)
+	fmt.Printf("Auto takes at most %.2f times as long as another code of up to twice its size (n = %.0f, t = %.0f, %s)\n", worst, where.n, where.t, where.code)
 }
