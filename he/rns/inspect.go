@@ -42,8 +42,8 @@ func (s *Scheme) timesP(ct *Ciphertext) Ciphertext {
 	moved := Ciphertext{C0: residues.Copy(nil, ct.C0), C1: residues.Copy(nil, ct.C1)}
 	for i := range ct.C0 {
 		m := kernel.NewModulus(s.params.Primes[i])
-		m.MulScalar(moved.C0[i], moved.C0[i], m.Reduce(s.params.PlaintextModulus))
-		m.MulScalar(moved.C1[i], moved.C1[i], m.Reduce(s.params.PlaintextModulus))
+		m.MulScalar(moved.C0[i], moved.C0[i], s.params.PlaintextModulus)
+		m.MulScalar(moved.C1[i], moved.C1[i], s.params.PlaintextModulus)
 	}
 	return moved
 }

@@ -29,10 +29,7 @@ func checkSecurity(params *Parameters, options Options) error {
 func whyInsecure(params *Parameters, options Options) string {
 	// Primes lie a little to either side of their power of two.
 	const slack = 0.01
-	var logQP float64
-	for _, q := range slices.Concat(params.Primes, params.SpecialPrimes) {
-		logQP += math.Log2(float64(q))
-	}
+	logQP := residues.ProductLog2(slices.Concat(params.Primes, params.SpecialPrimes))
 	switch limit, noise := residues.MaxModulusBits(params.LogN), params.Error; {
 	case params.LogN < residues.MinSecureLogN:
 		return fmt.Sprintf("the ring degree is 2^%d, below 2^%d", params.LogN, residues.MinSecureLogN)

@@ -3,7 +3,6 @@ package adapter
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -71,10 +70,10 @@ func (d Defaults) Choose(source PrimeSource) (rns.Parameters, error) {
 	if err != nil {
 		return rns.Parameters{}, fmt.Errorf("%w: %w", he.ErrParams, err)
 	}
-	if oneMultiplication := 2*plainBits + logN + floodBits + floodBits/5; log2(params.Primes) < float64(oneMultiplication) {
+	if oneMultiplication := 2*plainBits + logN + floodBits + floodBits/5; residues.ProductLog2(params.Primes) < float64(oneMultiplication) {
 		return rns.Parameters{}, fmt.Errorf("%w: a plaintext modulus of %d bits leaves no noise budget at LogN %d: raise LogN", he.ErrParams, plainBits, logN)
 	}
-	if logQP := log2(params.Primes) + log2(params.SpecialPrimes); logQP > float64(limit) {
+	if logQP := residues.ProductLog2(params.Primes) + residues.ProductLog2(params.SpecialPrimes); logQP > float64(limit) {
 		return rns.Parameters{}, fmt.Errorf("%w: a Depth of %d needs %.0f bits of modulus, and LogN %d allows %d: raise LogN", rns.ErrInsecure, d.Depth, logQP, logN, limit)
 	}
 	return params, nil
@@ -96,13 +95,6 @@ func (d Defaults) withPrimes(source PrimeSource, sizesQ, sizesP []int) (rns.Para
 		}
 	}
 	return rns.Parameters{LogN: d.logN(), PlaintextModulus: p, Primes: q, SpecialPrimes: special}, nil
-}
-
-func log2(primes []uint64) (sum float64) {
-	for _, q := range primes {
-		sum += math.Log2(float64(q))
-	}
-	return sum
 }
 
 // split returns the sizes of the fewest equal primes, of at most largest bits,

@@ -77,19 +77,22 @@ func (r *diagonalRun) addFactored(p pass, blocks, groups, words span) error {
 	f, limbs, terms := r.factors, len(r.working), blocks.len()*r.fold
 	weightAt, diagonalAt := r.orbit.offsets(blocks.len(), words.len()*limbs*f.weights.pitch, 0), r.diagonalOffsets(blocks)
 	tileAt, only, tasks := f.tiles[0].offsets(terms, 2), []int{0}, r.n/pointsPerTask
+	sumAt := tileAt
+	if pitch := f.tiles[0].pitch; f.crossed {
+		sumAt = paired(tileAt, (2*terms+excessInTile)*pitch, (2*terms+minusOneInTile)*pitch)
+	}
 	return r.each(limbs*tasks, func(w *worker, task int) {
 		i, tile := task/tasks, f.tiles[w.index]
 		product := kernel.Dot{OutPair: tile.pitch, XAt: only, XPair: limbs * r.rotated.pitch, Cols: 1, Len: pointsPerTile}
 		sum := kernel.Dot{
 			OutPair: limbs * r.sums.pitch, OutCol: p.groups.len() * 2 * limbs * r.sums.pitch,
-			X: tile.data, XAt: tileAt, XPair: tile.pitch, YCol: limbs * f.weights.pitch,
+			X: tile.data, XAt: sumAt, XPair: tile.pitch, YCol: limbs * f.weights.pitch,
 			Cols: words.len(), Len: pointsPerTile, Accumulate: blocks.first > 0, Crossed: f.crossed,
 		}
 		for first := task % tasks * pointsPerTask; first < (task%tasks+1)*pointsPerTask; first += pointsPerTile {
 			half, point := first/(r.n/2), first%(r.n/2)
 			sum.Y, sum.YAt = f.weights.from(i).data[point:], weightAt[half]
 			if excess := r.orbit.sizeWithHalo(); f.crossed {
-				sum.XAt = paired(tileAt, (2*terms+excessInTile)*tile.pitch, (2*terms+minusOneInTile)*tile.pitch)
 				sum.YAt = paired(weightAt[half], excess+r.n/2-point, excess)
 			}
 			for g := range groups.len() {

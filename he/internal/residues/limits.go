@@ -1,6 +1,9 @@
 package residues
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+)
 
 // The limits of any parameters.
 const (
@@ -21,6 +24,14 @@ func MaxModulusBits(logN int) int {
 		return secureModulusBits[1]
 	}
 	return secureModulusBits[logN-MinSecureLogN]
+}
+
+// ProductLog2 returns the bits of a modulus, as MaxModulusBits counts them.
+func ProductLog2(primes []uint64) (sum float64) {
+	for _, q := range primes {
+		sum += math.Log2(float64(q))
+	}
+	return sum
 }
 
 // IsPrime is exact.
