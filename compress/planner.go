@@ -9,6 +9,7 @@ import (
 
 	"github.com/winnow/winnow/compress/internal/codes"
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -187,7 +188,7 @@ func (p planner) schedule(option codes.Option) (candidate, error) {
 	case err != nil:
 		return candidate{}, err
 	case schedule.Bytes > wire.MaxBody/2:
-		return candidate{}, fmt.Errorf("%w: the digest would have %d bytes, above the limit of 1 GiB", ErrParams, schedule.Bytes)
+		return candidate{}, fmt.Errorf("%w: the digest would have %d bytes, above the limit of 1 GiB", errs.ErrTooLarge, schedule.Bytes)
 	case s.Private && schedule.DistanceLog2 > -float64(s.PrivacyBits):
 		return candidate{}, fmt.Errorf("%w: the scheme (%s) makes no private digests: use BFV or ElGamal", ErrParams, p.info.Name)
 	case figures.Unchecked && !math.IsInf(schedule.FailureLog2, -1):

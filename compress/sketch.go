@@ -7,6 +7,7 @@ import (
 	"github.com/winnow/winnow/compress/internal/codes"
 	"github.com/winnow/winnow/compress/internal/payloadwords"
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/prf"
 )
 
@@ -57,7 +58,7 @@ func bind(s *spec, info he.Info, seed [32]byte, payloads weights) (codes.Code, *
 		sums += float64(part.Cells()) * float64(part.Words) * float64(max(1, info.Record))
 	}
 	if sums > codes.MaxSums {
-		return nil, nil, fmt.Errorf("%w: the %s code would have %.0f sums, above the limit of %d", ErrParams, s.Code, sums, codes.MaxSums)
+		return nil, nil, fmt.Errorf("%w: the %s code would have %.0f sums, above the limit of %d", errs.ErrTooLarge, s.Code, sums, codes.MaxSums)
 	}
 	return c, sketch, nil
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/winnow/winnow/internal/cli/anyscheme"
 	"github.com/winnow/winnow/internal/cli/textfile"
 	"github.com/winnow/winnow/internal/cli/vectortext"
+	"github.com/winnow/winnow/internal/errs"
 )
 
 var compressCommand = command{
@@ -211,7 +212,7 @@ func (c *compressOptions) newPlan(scheme he.Scheme) (*compress.Plan, error) {
 	if err == nil {
 		return plan, nil
 	}
-	if !strings.Contains(err.Error(), " would have ") {
+	if !errors.Is(err, errs.ErrTooLarge) {
 		return nil, badFlags(c.withRemedy(err))
 	}
 	advice := "lower --max-nonzero"

@@ -3,11 +3,17 @@
 // formats are in package wire.
 package errs
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+)
 
 var (
 	// ErrParams reports an argument that is missing or out of range.
 	ErrParams = errors.New("invalid parameters")
+	// ErrTooLarge is the ErrParams of a plan that would pass a limit of size. Only
+	// the command tells it apart, to name the flags to lower.
+	ErrTooLarge = fmt.Errorf("%w", ErrParams)
 	// ErrMismatch reports objects that were not made for each other.
 	ErrMismatch = errors.New("mismatched parameters")
 	// ErrTooMany reports more entries than were planned for.

@@ -20,26 +20,22 @@ import (
 // Every error of this package wraps it.
 var ErrUndecodable = errors.New("syndrome: undecodable sums")
 
-// Decode finds at most len(sums)/2 terms, with distinct non-zero locators and
-// non-zero values, such that sums[j] is the sum of value·locator^(j+1).
-func Decode(f *field.Field, sums []uint64) (locators, values []uint64, err error) {
-	return decode(f, sums, Roots)
-}
-
 // A RootFinder is the function Roots, or one that knows where to look.
 type RootFinder func(f *field.Field, monic []uint64) ([]uint64, error)
 
-// DecodeWith is Decode for twice as many sums as the capacity, and DecodeSet, with
-// values of 1, for as many.
-func DecodeWith(f *field.Field, sums []uint64, capacity int, roots RootFinder) (locators, values []uint64, err error) {
+// Decode finds at most capacity terms, with distinct non-zero locators and non-zero
+// values, such that sums[j] is the sum of value·locator^(j+1). It takes twice as many
+// sums as the capacity. Or it takes as many, if the characteristic exceeds that, and
+// then every value is 1.
+func Decode(f *field.Field, sums []uint64, capacity int, roots RootFinder) (locators, values []uint64, err error) {
 	if len(sums) > capacity {
-		return decode(f, sums, roots)
+		return decodeValues(f, sums, roots)
 	}
 	locators, err = decodeSet(f, sums, roots)
 	return locators, slices.Repeat([]uint64{1}, len(locators)), err
 }
 
-func decode(f *field.Field, sums []uint64, roots RootFinder) (locators, values []uint64, err error) {
+func decodeValues(f *field.Field, sums []uint64, roots RootFinder) (locators, values []uint64, err error) {
 	if err := checkElements(f, sums); err != nil {
 		return nil, nil, err
 	}
@@ -52,12 +48,6 @@ func decode(f *field.Field, sums []uint64, roots RootFinder) (locators, values [
 		values[i] = f.Mul(scale, f.Dot(row, sums))
 	})
 	return locators, values, nil
-}
-
-// DecodeSet finds at most len(sums) distinct non-zero locators such that sums[j]
-// is the sum of locator^(j+1). The characteristic must exceed len(sums).
-func DecodeSet(f *field.Field, sums []uint64) (locators []uint64, err error) {
-	return decodeSet(f, sums, Roots)
 }
 
 func decodeSet(f *field.Field, sums []uint64, roots RootFinder) (locators []uint64, err error) {

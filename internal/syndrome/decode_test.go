@@ -86,11 +86,19 @@ func withoutValues(decode func(*field.Field, []uint64) ([]uint64, error)) func(*
 }
 
 var decoders = []decoder{
-	{"Decode", 2, func(*field.Field, int) bool { return true }, powerSums, syndrome.Decode},
+	{
+		"Decode", 2, func(*field.Field, int) bool { return true }, powerSums,
+		func(f *field.Field, sums []uint64) ([]uint64, []uint64, error) {
+			return syndrome.Decode(f, sums, len(sums)/2, syndrome.Roots)
+		},
+	},
 	{
 		"DecodeSet", 1, func(f *field.Field, n int) bool { return f.Characteristic() > uint64(n) },
 		func(f *field.Field, locators, _ []uint64, n int) []uint64 { return powerSums(f, locators, nil, n) },
-		withoutValues(syndrome.DecodeSet),
+		withoutValues(func(f *field.Field, sums []uint64) ([]uint64, error) {
+			locators, _, err := syndrome.Decode(f, sums, len(sums), syndrome.Roots)
+			return locators, err
+		}),
 	},
 	{
 		"DecodeBinary", 1, func(f *field.Field, _ int) bool { return f.Characteristic() == 2 },
@@ -263,6 +271,6 @@ func BenchmarkAddOddPowers(b *testing.B) {
 func ExampleDecode() {
 	f, _ := field.New(101, 1)
 	// 5·2^j + 1·3^j, for j from 1 to 4.
-	fmt.Println(syndrome.Decode(f, []uint64{13, 29, 67, 60}))
+	fmt.Println(syndrome.Decode(f, []uint64{13, 29, 67, 60}, 2, syndrome.Roots))
 	// Output: [2 3] [5 1] <nil>
 }

@@ -59,7 +59,7 @@ func (c *bucketedCode) Decode(sums *he.Sums, payloadWords int) (entries []Entry,
 	s, slots := he.Stripes{Width: c.width}, c.goal.Scheme.Slots
 	var allValues []uint64
 	for bucket, powers := range byCell(sums.Parts[0], c.powers(c.goal)) {
-		locators, values, err := syndrome.DecodeWith(c.field, powers, c.capacity, roots)
+		locators, values, err := syndrome.Decode(c.field, powers, c.capacity, roots)
 		if err != nil || len(entries)+len(locators) > c.goal.MaxNonZero {
 			return nil, nil, ErrUndecodable
 		}

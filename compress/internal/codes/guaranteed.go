@@ -8,6 +8,7 @@ import (
 
 	"github.com/winnow/winnow/guaranteed"
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/internal/wire"
 	"github.com/winnow/winnow/prf"
 )
@@ -70,7 +71,7 @@ func (d guaranteedDesign) rows(g Goal) (matrixRows, error) {
 	case matrix.List() < g.MaxNonZero:
 		return matrixRows{}, fmt.Errorf("%w: the matrix lists %d entries, fewer than the MaxNonZero of %d", he.ErrParams, matrix.List(), g.MaxNonZero)
 	case matrix.Rows() > maxMatrixRows:
-		return matrixRows{}, fmt.Errorf("%w: the guaranteed code would have %d cells, above its limit of %d: use the stacked code", he.ErrParams, matrix.Rows(), maxMatrixRows)
+		return matrixRows{}, fmt.Errorf("%w: the guaranteed code would have %d cells, above its limit of %d: use the stacked code", errs.ErrTooLarge, matrix.Rows(), maxMatrixRows)
 	}
 	return matrixRows{matrix}, nil
 }

@@ -137,7 +137,7 @@ func (c *syndromeCode) solve(cells []uint64) (locators, values []uint64, err err
 		}
 		sums = append(sums, sum)
 	}
-	return syndrome.DecodeWith(f, sums, c.goal.MaxNonZero, c.locators.roots)
+	return syndrome.Decode(f, sums, c.goal.MaxNonZero, c.locators.roots)
 }
 
 func (c *syndromeCode) solvePayloads(cells [][]uint64, entries []Entry, locators []uint64) ([][]uint64, bool) {

@@ -2,7 +2,6 @@ package lattice
 
 import (
 	"cmp"
-	"slices"
 	"sync"
 
 	"github.com/winnow/winnow/he"
@@ -70,13 +69,6 @@ func (e *Engine) rotationBasis(limbs int) []limb {
 // packingElement fixes the coefficients of two nodes on a level of the tree,
 // and negates those midway between them.
 func packingElement(level int) int { return 1 + 2<<level }
-
-// readResidues fills dst with residues modulo l.
-func readResidues(r *wire.Reader, dst []uint64, l limb) {
-	if r.Packed(dst, primeBits); r.Err() == nil && slices.Max(dst) >= l.Q {
-		r.Failf("a residue is not below its prime")
-	}
-}
 
 // expand returns the samples by term, then the bodies and the mask, padded to an
 // even number, then limb. They are times 2^kernel.DotShift.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/winnow/winnow/he"
+	"github.com/winnow/winnow/internal/errs"
 	"github.com/winnow/winnow/internal/wire"
 )
 
@@ -51,7 +52,7 @@ func (e *Engine) Schedule(s *he.Sketch, keys *Keys) (he.Schedule, error) {
 	}
 	m := e.cheapestLayout(s)
 	if m == nil {
-		return he.Schedule{}, fmt.Errorf("%w: the digest would have more than %d coefficients", he.ErrParams, maxCoefficients)
+		return he.Schedule{}, fmt.Errorf("%w: the digest would have more than %d coefficients", errs.ErrTooLarge, maxCoefficients)
 	}
 	if err := m.canHide(s); err != nil {
 		return he.Schedule{}, err

@@ -2,6 +2,7 @@ package lattice
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/winnow/winnow/he"
 	"github.com/winnow/winnow/internal/wire"
@@ -79,6 +80,13 @@ func (e *Engine) decodePartial(l *layout, data []byte) (*sums, error) {
 		readResidues(r, s.c1.at(i), prime)
 	}
 	return s, r.Close()
+}
+
+// readResidues fills dst with residues modulo l.
+func readResidues(r *wire.Reader, dst []uint64, l limb) {
+	if r.Packed(dst, primeBits); r.Err() == nil && slices.Max(dst) >= l.Q {
+		r.Failf("a residue is not below its prime")
+	}
 }
 
 // Merge implements he.Scheme.
