@@ -68,6 +68,14 @@ type curve[P any] interface {
 	fingerprintsAtOnce() int
 }
 
+// A divider is a curve whose library multiplies secret scalars, and two points in
+// one chain of doublings. So it unmasks and divides in little more than one's time.
+type divider[P any] interface {
+	// unmaskOver sets dst to (halves[1] − key·halves[0])/k, for k ≠ 0. Its time
+	// depends on k.
+	unmaskOver(dst *P, key scalar, halves *[2]P, k uint64)
+}
+
 // mulVarTime returns k·a. It skips the leading zeros, which the libraries would
 // double through.
 func mulVarTime[P any](c curve[P], k uint64, a *P) P {

@@ -44,10 +44,20 @@ func (e edwards) mul(dst *edwardsPoint, k scalar, a *edwardsPoint) { dst.ScalarM
 
 func (e edwards) mulGenerator(dst *edwardsPoint, k scalar) { dst.ScalarBaseMult(e.scalar(k)) }
 
-func (e edwards) divVarTime(dst *edwardsPoint, k uint64, a *edwardsPoint) {
+func (e edwards) inverse(k uint64) *edwards25519.Scalar {
 	encoded := inverse(k, e.prime)
 	slices.Reverse(encoded)
-	dst.VarTimeDoubleScalarBaseMult(e.scalar(encoded), a, edwards25519.NewScalar())
+	return e.scalar(encoded)
+}
+
+func (e edwards) divVarTime(dst *edwardsPoint, k uint64, a *edwardsPoint) {
+	dst.VarTimeDoubleScalarBaseMult(e.inverse(k), a, edwards25519.NewScalar())
+}
+
+func (e edwards) unmaskOver(dst *edwardsPoint, key scalar, halves *[2]edwardsPoint, k uint64) {
+	over, factor := e.inverse(k), e.scalar(key)
+	factor.Negate(factor.Multiply(factor, over))
+	dst.MultiScalarMult([]*edwards25519.Scalar{factor, over}, []*edwardsPoint{&halves[0], &halves[1]})
 }
 
 func (edwards) randomScalar() scalar {

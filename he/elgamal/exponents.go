@@ -14,7 +14,7 @@ import (
 // few of them, and the rest are shown to be zero together.
 type exponents[P any] struct {
 	*searcher[P]
-	unmask func(dst *P, halves *[2]P) // needed only where some are sealed
+	opener *openerOf[P] // needed only where some are sealed
 	// An open element is its second point, and its first is the identity. All are
 	// in the subgroup of prime order.
 	pairs  [][2]P
@@ -70,11 +70,26 @@ func (e *exponents[P]) combine(op func(dst, a, b *P), dst, src int) {
 func (e *exponents[P]) at(i int) *P {
 	pair := &e.pairs[i]
 	if e.sealed[i] {
-		e.unmask(&pair[1], pair)
-		pair[0], e.sealed[i] = e.zero, false
-		e.opened++
+		e.opener.unmask(&pair[1], pair)
+		e.setOpen(i, pair[1])
 	}
 	return &pair[1]
+}
+
+// over returns element i divided by k, and leaves it open.
+func (e *exponents[P]) over(i int, k uint64) (quotient P) {
+	if d, ok := e.curve.(divider[P]); ok && e.sealed[i] {
+		d.unmaskOver(&quotient, e.opener.key.Get(), &e.pairs[i], k)
+		e.setOpen(i, mulVarTime(e.curve, k, &quotient))
+	} else {
+		e.divVarTime(&quotient, k, e.at(i))
+	}
+	return quotient
+}
+
+func (e *exponents[P]) setOpen(i int, value P) {
+	e.pairs[i], e.sealed[i] = [2]P{e.zero, value}, false
+	e.opened++
 }
 
 func (e *exponents[P]) IsZero(i int) bool {
@@ -144,7 +159,7 @@ func (e *exponents[P]) opensToZero(elements []int, digits []byte, width int) boo
 			}
 		}
 	}
-	e.unmask(&total[1], &total)
+	e.opener.unmask(&total[1], &total)
 	return e.equal(&total[1], &e.zero)
 }
 
@@ -152,16 +167,14 @@ func (e *exponents[P]) opensToZero(elements []int, digits []byte, width int) boo
 const directRange = 1 << 20
 
 func (e *exponents[P]) Log(i int, factor, limit uint64) (uint64, bool) {
-	target := *e.at(i)
 	switch {
 	case factor == 0:
 		return 0, e.IsZero(i)
 	case factor == 1 || limit <= directRange/factor:
-		product, ok := e.log(&target, factor*limit)
+		product, ok := e.log(e.at(i), factor*limit)
 		return product / factor, ok && product%factor == 0
 	}
-	e.divVarTime(&target, factor, &target)
-	return e.log(&target, limit)
+	return e.log(new(e.over(i, factor)), limit)
 }
 
 func (e *exponents[P]) Ratio(i, j int, limit uint64) (uint64, bool) {

@@ -78,5 +78,25 @@ func TestScratchSpaceIsLeftSealed(t *testing.T) {
 	}
 }
 
+// A sealed element is opened and divided at once, and must be left as it was.
+func TestLogDividesSealedAndOpenAlike(t *testing.T) {
+	const limit = 1 << 16
+	for _, factor := range []int64{17, 1 << 16, 1<<32 - 1, 1<<46 + 1} {
+		values := []int64{0, factor, factor * limit, factor*3 + 1, factor * (limit + 1), -factor}
+		e := sealedValues(t, append(values, 1))
+		for i, value := range values {
+			for _, state := range []string{"sealed", "open"} {
+				x, ok := e.Log(i, uint64(factor), limit)
+				if want := value >= 0 && value%factor == 0 && value/factor <= limit; ok != want || ok && int64(x) != value/factor {
+					t.Errorf("%d over %d, %s, is %d, %t", value, factor, state, x, ok)
+				}
+			}
+			if value >= 0 && !e.IsMultiple(i, len(values), uint64(value)) {
+				t.Errorf("dividing by %d changed %d", factor, value)
+			}
+		}
+	}
+}
+
 // Opened returns how many of a digest's sums on Ed25519 were multiplied by the key.
 func Opened(sums *he.Sums) int { return sums.Exponents.(*exponents[edwardsPoint]).opened }

@@ -95,7 +95,7 @@ func (o *openerOf[P]) exponents(count int, sums []byte, failureBits int) (he.Exp
 		o.clearCofactors(&pairs[i])
 	}
 	return &exponents[P]{
-		searcher: o.searcher, unmask: o.unmask, pairs: pairs, sealed: slices.Repeat([]bool{true}, count), zero: o.identity(),
+		searcher: o.searcher, opener: o, pairs: pairs, sealed: slices.Repeat([]bool{true}, count), zero: o.identity(),
 		sent: count, scratch: map[int]bool{}, testBits: testBits(failureBits), nextTest: leastOpened,
 	}, nil
 }
