@@ -28,6 +28,9 @@ type RootFinder func(f *field.Field, monic []uint64) ([]uint64, error)
 // sums as the capacity. Or it takes as many, if the characteristic exceeds that, and
 // then every value is 1.
 func Decode(f *field.Field, sums []uint64, capacity int, roots RootFinder) (locators, values []uint64, err error) {
+	if err := checkElements(f, sums); err != nil {
+		return nil, nil, err
+	}
 	if len(sums) > capacity {
 		return decodeValues(f, sums, roots)
 	}
@@ -36,9 +39,6 @@ func Decode(f *field.Field, sums []uint64, capacity int, roots RootFinder) (loca
 }
 
 func decodeValues(f *field.Field, sums []uint64, roots RootFinder) (locators, values []uint64, err error) {
-	if err := checkElements(f, sums); err != nil {
-		return nil, nil, err
-	}
 	locators, err = locate(f, sums, roots)
 	if err != nil {
 		return nil, nil, err
@@ -51,9 +51,6 @@ func decodeValues(f *field.Field, sums []uint64, roots RootFinder) (locators, va
 }
 
 func decodeSet(f *field.Field, sums []uint64, roots RootFinder) (locators []uint64, err error) {
-	if err := checkElements(f, sums); err != nil {
-		return nil, err
-	}
 	n := len(sums)
 	if f.Characteristic() <= uint64(n) {
 		return nil, fmt.Errorf("%w: the characteristic of %v does not exceed %d sums", ErrUndecodable, f, n)

@@ -93,7 +93,7 @@ var decoders = []decoder{
 		},
 	},
 	{
-		"DecodeSet", 1, func(f *field.Field, n int) bool { return f.Characteristic() > uint64(n) },
+		"Decode of a set", 1, func(f *field.Field, n int) bool { return f.Characteristic() > uint64(n) },
 		func(f *field.Field, locators, _ []uint64, n int) []uint64 { return powerSums(f, locators, nil, n) },
 		withoutValues(func(f *field.Field, sums []uint64) ([]uint64, error) {
 			locators, _, err := syndrome.Decode(f, sums, len(sums), syndrome.Roots)
