@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 	"testing"
+	"testing/cryptotest"
 
 	"github.com/tuneinsight/lattigo/v5/ring"
 
@@ -239,16 +240,27 @@ func TestEqualShardsAddAsIndependentOnes(t *testing.T) {
 	}
 }
 
+// The sums of one evaluation share the error of its dither, so they are few samples
+// of the tree's variance. The test takes several evaluations, and is seeded.
 func TestPackingAndRoundingMatchTheirVariances(t *testing.T) {
+	cryptotest.SetGlobalRandom(t, 1)
+	const evaluations = 8
 	r := newRig(12, 786433)
 	s := r.randomSketch(r.Slots, nil, 256, 8, diagonal, 1)
-	m, partial := must(r.modelOf(s)), r.evaluate(s, r.encrypt(r.line(r.Slots, r.plain.Q)))
-	if ratio := r.variance(must(r.decodePartial(m.layout, partial))) / r.worstPiece().of(1); ratio > 1.1 || ratio < 0.5 {
-		t.Errorf("a full tree has %.3f of its variance", ratio)
-	}
+	m := must(r.modelOf(s))
 	c0 := (1 - m.tail.room) * (1 - m.tail.room) / 3
-	if ratio := r.variance(must(r.decodeFinal(m.layout, must(r.Finish(s, partial))))) / (c0 + m.tail.c1); math.Abs(ratio-1) > 0.2 {
-		t.Errorf("rounding has %.3f of its variance", ratio)
+	var variance float64
+	for seed := range evaluations {
+		s.Seed = [32]byte{1, byte(seed)}
+		partial := r.evaluate(s, r.encrypt(r.line(r.Slots, r.plain.Q)))
+		variance += r.variance(must(r.decodePartial(m.layout, partial))) / evaluations
+		if ratio := r.variance(must(r.decodeFinal(m.layout, must(r.Finish(s, partial))))) / (c0 + m.tail.c1); math.Abs(ratio-1) > 0.2 {
+			t.Errorf("rounding has %.3f of its variance", ratio)
+		}
+	}
+	ratio := variance / r.worstPiece().of(1)
+	if t.Logf("a full tree: %.6f of its variance", ratio); ratio > 1.1 || ratio < 0.5 {
+		t.Errorf("a full tree has %.3f of its variance", ratio)
 	}
 }
 
